@@ -31,6 +31,9 @@ bool llp_avx2_fits(llp_gamma gamma, uint32_t nodes) {
 #define MAX_PAIRS_ROWS 384U
 #define TIE_BITS 22
 
+/* Rows that a loop takes at a time. */
+#define BLOCK 4U
+
 bool llp_avx2_supported(void) {
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("popcnt");
 }
@@ -112,10 +115,24 @@ INLINE vector labels_of(const constants *all, uint32_t node) {
     return load(all->labels + node * all->stride);
 }
 
+/*
+ * Plain loads, since the gather instruction is several times slower on AMD cores, and on Intel cores whose microcode
+ * guards against gather data sampling.
+ */
+INLINE vector gather(const uint32_t *values, vector places) {
+    uint32_t at[LLP_LANES];
+    store(at, places);
+    __asm__("" : "+m"(at)); /* or the compiler extracts them from the register, which is slower */
+    const vector low = _mm256_blend_epi32(_mm256_blend_epi32(splat(values[at[0]]), splat(values[at[1]]), 0x02),
+                                          _mm256_blend_epi32(splat(values[at[2]]), splat(values[at[3]]), 0x08), 0x0C);
+    const vector high = _mm256_blend_epi32(_mm256_blend_epi32(splat(values[at[4]]), splat(values[at[5]]), 0x20),
+                                           _mm256_blend_epi32(splat(values[at[6]]), splat(values[at[7]]), 0x80), 0xC0);
+    return _mm256_blend_epi32(low, high, 0xF0);
+}
+
 /* llp_rule_score in the `wanted` lanes, with `absent` nodes taken from the volume. */
 INLINE vector score_of(const constants *all, vector label, vector count, vector wanted, uint32_t absent) {
-    const vector volume = _mm256_mask_i32gather_epi32(splat(0), (const int *)all->volumes,
-                                                      add(label, all->volume_start), wanted & all->has_volumes, 4);
+    const vector volume = gather(all->volumes, add(label, all->volume_start) & wanted & all->has_volumes);
     return subtract(multiply(all->denominator, count),
                     multiply(all->numerator, subtract(volume, add(count, splat(absent)))));
 }
@@ -138,6 +155,12 @@ INLINE void consider(const constants *all, choice *best, vector label, vector co
     const vector wins = present & (greater(score, best->score) | wins_tie);
     best->label = choose(wins, label, best->label);
     best->score = choose(wins, score, best->score);
+}
+
+/* Fills the last block with rows that are struck out. */
+INLINE void pad_rows(vector *end) {
+    for (uint32_t i = 0; i < BLOCK; i++)
+        end[i] = splat(LLP_NO_LABEL);
 }
 
 /* Each label's first row meets all its others, so rows need look only forward. */
@@ -183,14 +206,12 @@ INLINE void consider_favourite(const constants *all, choice *best, vector *rows,
 }
 
 /*
- * The same, four rows at a time. Each volume may be a cache miss, so the favourite goes first and rules out most
+ * The same, a block at a time. Each volume may be a cache miss, so the favourite goes first and rules out most
  * labels; the loads for the rest do not depend on each other, and overlap.
  */
 INLINE void count_many_pairs(const constants *all, choice *best, vector *rows, uint32_t count) {
-    enum { BLOCK = 4 };
     vector counts[MAX_PAIRS_ROWS + BLOCK];
-    for (uint32_t i = 0; i < BLOCK; i++)
-        rows[count + i] = splat(LLP_NO_LABEL);
+    pad_rows(rows + count);
     for (uint32_t first = 0; first < count; first += BLOCK) {
         vector seen[BLOCK] = {0};
         for (uint32_t j = first; j < count; j++)
@@ -212,12 +233,7 @@ static AVX2 void count_by_tables(const llp_lanes *lanes, const llp_round *round,
     store(labels, best->label);
     store(scores, best->score);
     LLP_FOR_LANES(lane, open) {
-        uint32_t others = 0;
-        for (uint32_t i = 0; i < count; i++) {
-            const uint32_t label = scratch->rows[i * LLP_LANES + lane];
-            scratch->others[others] = label;
-            others += label != LLP_NO_LABEL;
-        }
+        const uint32_t others = llp_keep_labels(scratch->rows + lane, LLP_LANES, count, LLP_NO_LABEL, scratch->others);
         llp_choice one = llp_start_choice(lanes, round, node, lane);
         one.label = labels[lane];
         one.score = (int32_t)scores[lane];
@@ -235,21 +251,27 @@ INLINE uint32_t sum_of(vector values) {
     return (uint32_t)_mm_cvtsi128_si32(_mm_add_epi32(sum, _mm_shuffle_epi32(sum, 0xB1)));
 }
 
-/* Counts `label` and strikes it out, with the closed lanes; drops the rows that become empty, and finds a next label.
- */
+/* Counts `label` and strikes it out, with the closed lanes. Drops empty rows, and finds a next label. */
 INLINE vector strike_out(vector *rows, uint32_t *count, vector *label, vector closed) {
     vector seen = splat(0);
     vector next = splat(LLP_NO_LABEL);
-    uint32_t kept = 0;
-    for (uint32_t i = 0; i < *count; i++) {
-        const vector same = equal(rows[i], *label);
-        const vector row = rows[i] | same | closed;
-        seen = subtract(seen, same);
-        next = choose(row, next, row);
-        rows[kept] = row;
-        kept += lanes_where(row) != ALL_LANES;
+    vector *kept = rows;
+    const vector *end = rows + *count;
+    pad_rows(rows + *count);
+    for (const vector *block = rows; block < end; block += BLOCK) {
+        vector struck[BLOCK];
+        for (uint32_t i = 0; i < BLOCK; i++) {
+            const vector same = equal(block[i], *label);
+            struck[i] = block[i] | same | closed;
+            seen = subtract(seen, same);
+        }
+        for (uint32_t i = 0; i < BLOCK; i++) {
+            next = choose(struck[i], next, struck[i]);
+            *kept = struck[i];
+            kept += lanes_where(struck[i]) != ALL_LANES;
+        }
     }
-    *count = kept;
+    *count = (uint32_t)(kept - rows);
     *label = next;
     return seen;
 }
@@ -258,7 +280,7 @@ INLINE vector strike_out(vector *rows, uint32_t *count, vector *label, vector cl
 INLINE void count_others(const llp_lanes *lanes, const llp_round *round, const constants *all, const llp_visit *visit,
                          choice *best, vector left, vector closed, llp_scratch *scratch) {
     /* Rough costs in cycles, which choose between methods that give the same result. */
-    enum { PASS = 40, PASS_ROW = 3, PAIRS_ROW = 12, PAIRS_PER_CYCLE = 3, TABLE_LABEL = 14, TABLE_ROW = 2 };
+    enum { PASS = 40, PASS_ROW = 3, PAIRS_ROW = 16, PAIRS_PER_CYCLE = 3, TABLE_LABEL = 10, TABLE_ROW = 2 };
     vector *rows = (vector *)(void *)scratch->rows;
     uint32_t count = visit->degree;
     vector label = best->label;

@@ -75,6 +75,7 @@ typedef struct llp_scratch {
     uint32_t move_count;
     uint64_t gains[LLP_LANES];
     uint64_t scanned_arcs[LLP_LANES];
+    uint16_t *sieve;
 } llp_scratch;
 
 /*
@@ -112,23 +113,28 @@ static inline void llp_wake(llp_lane_set *awake, llp_lane_set lanes, bool shared
         __atomic_fetch_or(awake, lanes, __ATOMIC_RELAXED);
 }
 
-/*
- * Starts to load the list of a visit far ahead, and the labels that a nearer one's list points to. GCC drops calls to a
- * function that only prefetches, so it must be inlined.
- */
+/* GCC drops calls to a function that only prefetches, so these must be inlined. A row may cross a cache line. */
+static inline __attribute__((always_inline)) void llp_prefetch_labels(const llp_lanes *lanes, uint32_t node) {
+    __builtin_prefetch(llp_lane_labels(lanes, node));
+    __builtin_prefetch(llp_lane_labels(lanes, node) + LLP_LANES - 1);
+}
+
+/* Starts to load the list of a visit far ahead, and the labels that a nearer one's list points to. */
 static inline __attribute__((always_inline)) void llp_prefetch_visits(const llp_lanes *lanes, const llp_visit *visit,
                                                                       const llp_visit *ahead) {
-    enum { FAR = 8, NEAR = 3, MOST_LABELS = 16 };
+    enum { FAR = 8, NEAR = 2, LINE_NODES = 16, MOST_LABELS = 32 };
     if (ahead - visit <= FAR)
         return;
     const uint32_t *far_list = lanes->graph.targets + visit[FAR].first_arc;
-    __builtin_prefetch(far_list);
-    __builtin_prefetch(far_list + visit[FAR].degree - 1);
-    __builtin_prefetch(llp_lane_labels(lanes, visit[FAR].node));
+    const uint32_t last = visit[FAR].degree - 1;
+    for (uint32_t i = 0; i <= MOST_LABELS; i += LINE_NODES)
+        __builtin_prefetch(far_list + (i < last ? i : last));
+    __builtin_prefetch(far_list + last);
+    llp_prefetch_labels(lanes, visit[FAR].node);
     const uint32_t *near_list = lanes->graph.targets + visit[NEAR].first_arc;
     const uint32_t count = visit[NEAR].degree < MOST_LABELS ? visit[NEAR].degree : MOST_LABELS;
     for (uint32_t i = 0; i < count; i++)
-        __builtin_prefetch(llp_lane_labels(lanes, near_list[i]));
+        llp_prefetch_labels(lanes, near_list[i]);
 }
 
 #define LLP_FOR_LANES(lane, set)                                                                                       \

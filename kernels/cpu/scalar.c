@@ -1,8 +1,10 @@
 /*
- * The portable kernel. It counts the node's own label first, stops if that cannot lose, and counts the others in a hash
- * table sized by their number.
+ * The portable kernel. It counts the node's own label first, stops if that cannot lose, sifts out the labels that are
+ * too rare to win, and counts the others in a hash table sized by their number.
  */
 #include "kernels/cpu/scalar.h"
+
+#include <string.h>
 
 llp_choice llp_start_choice(const llp_lanes *lanes, const llp_round *round, uint32_t node, uint32_t lane) {
     return (llp_choice){.gamma = lanes->runs[lane]->gamma,
@@ -66,16 +68,67 @@ static void choose_among_counted(llp_choice *choice, llp_count_slot *table, uint
     *choice = best;
 }
 
+static inline uint32_t hash_of(uint32_t label, int shift) {
+    return label * LLP_MIX_FIRST >> shift;
+}
+
+/*
+ * Drops labels that occur fewer than `least` times, which are most of a long list, and returns how many are left. It
+ * counts hashes and not labels, so it needs no probing, and errs only by keeping too many.
+ */
+static uint32_t sift(uint32_t *labels, uint32_t count, uint32_t least, uint16_t *sieve) {
+    enum { BLOCK = 4 };
+    const uint32_t slots = llp_table_slots(count) >> (least > 8 ? 2 : least > 3 ? 1 : 0);
+    const int shift = __builtin_clz(slots - 1);
+    const uint32_t whole = count / BLOCK * BLOCK;
+    memset(sieve, 0, slots * sizeof *sieve);
+    for (uint32_t first = 0; first < whole; first += BLOCK) {
+        uint32_t hashes[BLOCK];
+        for (uint32_t i = 0; i < BLOCK; i++)
+            hashes[i] = hash_of(labels[first + i], shift);
+        llp_end_loads();
+        for (uint32_t i = 0; i < BLOCK; i++)
+            sieve[hashes[i]]++;
+    }
+    for (uint32_t i = whole; i < count; i++)
+        sieve[hash_of(labels[i], shift)]++;
+
+    uint32_t *kept = labels;
+    for (uint32_t first = 0; first < whole; first += BLOCK) {
+        uint32_t block[BLOCK];
+        uint32_t seen[BLOCK];
+        for (uint32_t i = 0; i < BLOCK; i++)
+            seen[i] = sieve[hash_of(block[i] = labels[first + i], shift)];
+        llp_end_loads();
+        for (uint32_t i = 0; i < BLOCK; i++) {
+            *kept = block[i];
+            kept += seen[i] >= least;
+        }
+    }
+    for (uint32_t i = whole; i < count; i++) {
+        *kept = labels[i];
+        kept += sieve[hash_of(*kept, shift)] >= least;
+    }
+    return (uint32_t)(kept - labels);
+}
+
 void llp_choose_among_others(llp_choice *choice, uint32_t count, llp_scratch *scratch) {
+    const int64_t each = llp_rule_score(choice->gamma, 1, 1);
+    if (choice->score > each && count <= UINT16_MAX)
+        count = sift(scratch->others, count, (uint32_t)((choice->score + each - 1) / each), scratch->sieve);
     llp_count_slot *table = scratch->table;
     uint32_t *used_slots = scratch->used_slots;
     const uint32_t *others = scratch->others;
     const uint32_t last_slot = llp_table_slots(count) - 1;
     const int shift = __builtin_clz(last_slot);
     uint32_t used = 0;
+    uint32_t next = others[0];
+    uint32_t after_next = others[1];
     for (uint32_t i = 0; i < count; i++) {
-        const uint32_t label = others[i];
-        uint32_t slot = label * LLP_MIX_FIRST >> shift;
+        const uint32_t label = next;
+        next = after_next;
+        after_next = others[i + 2];
+        uint32_t slot = hash_of(label, shift);
         /* One branch, rarely taken, serves both a new label and a repeated one. */
         while ((uint64_t)table[slot].count * (table[slot].label ^ label) != 0)
             slot = (slot + 1) & last_slot;
@@ -91,39 +144,68 @@ static int64_t own_score(const llp_choice *choice, uint32_t count) {
     return llp_rule_score(choice->gamma, count, choice->volumes[choice->label] - 1);
 }
 
+/* Lists the labels of some neighbours that are not `own`, and returns their number. */
+static uint32_t list_others(const llp_lanes *lanes, uint32_t lane, const uint32_t *neighbours, uint32_t count,
+                            uint32_t own, uint32_t *others) {
+    const uint32_t *labels = lanes->labels + lane;
+    const size_t stride = lanes->count;
+    for (uint32_t i = 0; i < count; i++)
+        others[i] = labels[neighbours[i] * stride];
+    return llp_keep_labels(others, 1, count, own, others);
+}
+
 /* Both choosers return the score of the node's own label. */
 static int64_t choose_by_table(const llp_lanes *lanes, const llp_visit *visit, uint32_t lane, llp_choice *choice,
                                llp_scratch *scratch) {
-    const uint32_t *neighbours = lanes->graph.targets + visit->first_arc;
-    const uint32_t *labels = lanes->labels + lane;
-    const size_t stride = lanes->count;
-    const uint32_t own = choice->label;
-    const uint32_t degree = visit->degree;
-    uint32_t others = 0;
-    for (uint32_t i = 0; i < degree; i++) {
-        const uint32_t label = labels[neighbours[i] * stride];
-        scratch->others[others] = label;
-        others += label != own;
-    }
-    const int64_t score = choice->score = own_score(choice, degree - others);
+    const uint32_t others = list_others(lanes, lane, lanes->graph.targets + visit->first_arc, visit->degree,
+                                        choice->label, scratch->others);
+    const int64_t score = choice->score = own_score(choice, visit->degree - others);
     if (others && could_win(choice, others))
         llp_choose_among_others(choice, others, scratch);
     return score;
 }
 
-static int64_t choose_for_hub(const llp_lanes *lanes, const llp_visit *visit, uint32_t lane, llp_choice *choice) {
-    const uint32_t *neighbours = lanes->graph.targets + visit->first_arc;
+/* Lists the other labels of the next block of a hub's neighbours, from the last down, and returns their number. */
+static uint32_t list_next_others(const llp_lanes *lanes, const llp_visit *visit, uint32_t lane, uint32_t *left,
+                                 uint32_t *others) {
+    enum { BLOCK = 2048 };
+    const uint32_t count = *left < BLOCK ? *left : BLOCK;
+    *left -= count;
+    return list_others(lanes, lane, lanes->graph.targets + visit->first_arc + *left, count,
+                       llp_lane_labels(lanes, visit->node)[lane], others);
+}
+
+static int64_t choose_for_hub(const llp_lanes *lanes, const llp_visit *visit, uint32_t lane, llp_choice *choice,
+                              uint32_t *others) {
+    enum { AHEAD = 16 };
     uint32_t *counts = lanes->hub->counts;
+    uint32_t own_count = visit->degree;
+    uint32_t favourite = 0;
+    uint32_t most = 0;
     pthread_mutex_lock(&lanes->hub->lock);
-    for (uint32_t i = 0; i < visit->degree; i++)
-        counts[llp_lane_labels(lanes, neighbours[i])[lane]]++;
-    const int64_t score = choice->score = own_score(choice, counts[choice->label]);
-    counts[choice->label] = 0;
-    for (uint32_t i = 0; i < visit->degree; i++) {
-        const uint32_t label = llp_lane_labels(lanes, neighbours[i])[lane];
-        if (counts[label])
-            consider(choice, label, counts[label]);
-        counts[label] = 0;
+    for (uint32_t left = visit->degree; left;) {
+        const uint32_t count = list_next_others(lanes, visit, lane, &left, others);
+        own_count -= count;
+        for (uint32_t i = 0; i < count; i++) {
+            __builtin_prefetch(&counts[others[i + AHEAD < count ? i + AHEAD : i]], 1);
+            const uint32_t label = others[i];
+            const uint32_t seen = ++counts[label];
+            favourite = seen > most ? label : favourite;
+            most = seen > most ? seen : most;
+        }
+    }
+    const int64_t score = choice->score = own_score(choice, own_count);
+    if (most)
+        consider(choice, favourite, most);
+    for (uint32_t left = most ? visit->degree : 0; left;) {
+        const uint32_t count = list_next_others(lanes, visit, lane, &left, others);
+        for (uint32_t i = 0; i < count; i++) {
+            __builtin_prefetch(&counts[others[i + AHEAD < count ? i + AHEAD : i]], 1);
+            const uint32_t label = others[i];
+            if (counts[label])
+                consider(choice, label, counts[label]);
+            counts[label] = 0;
+        }
     }
     pthread_mutex_unlock(&lanes->hub->lock);
     return score;
@@ -143,7 +225,7 @@ void llp_decide_visit(const llp_lanes *lanes, const llp_round *round, const llp_
         const uint32_t own = choice.label;
         const int64_t old_score = visit->degree <= LLP_TABLE_DEGREE
                                       ? choose_by_table(lanes, visit, lane, &choice, scratch)
-                                      : choose_for_hub(lanes, visit, lane, &choice);
+                                      : choose_for_hub(lanes, visit, lane, &choice, scratch->others);
         scratch->scanned_arcs[lane] += visit->degree;
         if (choice.label == own)
             continue;

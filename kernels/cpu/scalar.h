@@ -21,6 +21,38 @@ void llp_choose_among_others(llp_choice *choice, uint32_t count, llp_scratch *sc
 /* Decides one visit of any degree. */
 void llp_decide_visit(const llp_lanes *lanes, const llp_round *round, const llp_visit *visit, llp_scratch *scratch);
 
+/*
+ * Where speculative store bypass is off, as in many virtual machines and containers, a load waits for the addresses of
+ * all earlier stores. So loops that store at computed places load a block first; this keeps the compiler to that order.
+ */
+static inline void llp_end_loads(void) {
+    __asm__("" ::: "memory");
+}
+
+/* Copies the labels that are not `dropped`, from every `stride`th place, and returns their number. It may be in place.
+ */
+static inline uint32_t llp_keep_labels(const uint32_t *labels, size_t stride, uint32_t count, uint32_t dropped,
+                                       uint32_t *kept) {
+    enum { BLOCK = 8 };
+    uint32_t *out = kept;
+    const uint32_t *end = labels + count * stride;
+    for (; labels < end - count % BLOCK * stride; labels += BLOCK * stride) {
+        uint32_t block[BLOCK];
+        for (uint32_t i = 0; i < BLOCK; i++)
+            block[i] = labels[i * stride];
+        for (uint32_t i = 0; i < BLOCK; i++) {
+            *out = block[i];
+            out += block[i] != dropped;
+        }
+    }
+    for (; labels < end; labels += stride) {
+        const uint32_t label = *labels;
+        *out = label;
+        out += label != dropped;
+    }
+    return (uint32_t)(out - kept);
+}
+
 /* The slots that a table needs for that many labels. */
 static inline uint32_t llp_table_slots(uint32_t labels) {
     return 4U << (31 - __builtin_clz(labels | 4U));

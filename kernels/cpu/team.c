@@ -29,7 +29,8 @@ static size_t lay_out(llp_member *member, uint32_t window, uint32_t max_degree, 
     scratch->moves = carve(bytes, &used, batch * LLP_LANES, sizeof(llp_move));
     scratch->table = carve(bytes, &used, llp_table_slots(degree), sizeof(llp_count_slot));
     scratch->used_slots = carve(bytes, &used, degree + 1, sizeof(uint32_t));
-    scratch->others = carve(bytes, &used, degree + 1, sizeof(uint32_t));
+    scratch->sieve = carve(bytes, &used, llp_table_slots(degree), sizeof(uint16_t));
+    scratch->others = carve(bytes, &used, degree + 2, sizeof(uint32_t));
     scratch->rows = carve(bytes, &used, degree + 4, LLP_LANES * sizeof(uint32_t));
     return used;
 }
