@@ -19,6 +19,9 @@
 /* So that the workers' counters never exceed half a byte a node. */
 #define MAX_WORKERS 32U
 
+/* Nodes or stretches between a prefetch and its use. */
+#define AHEAD 16U
+
 llp_status llp_layering_open(llp_env *env, uint32_t nodes, llp_layering *layering) {
     llp_layering new = {.env = env, .nodes = nodes, .bucket_shift = MIN_BUCKET_SHIFT};
     new.chunk_size = (uint32_t)LLP_MAX(llp_divide_up(nodes, MAX_CHUNKS), MIN_CHUNK_SIZE);
@@ -66,6 +69,7 @@ static llp_status find_stretches(void *state, uint64_t begin, uint64_t end, uint
     uint32_t count = 0;
     uint32_t previous = UINT32_MAX;
     for (uint32_t at = (uint32_t)begin; at < end; at++) {
+        __builtin_prefetch(&all.labels[all.order[LLP_MIN(at + (uint64_t)4 * AHEAD, end - 1)]]);
         const uint32_t label = all.labels[all.order[at]];
         found[count].key = label;
         found[count].first = at;
@@ -76,6 +80,7 @@ static llp_status find_stretches(void *state, uint64_t begin, uint64_t end, uint
     uint32_t sizes[MAX_BUCKETS] = {0};
     memset(slots, 0, all.buckets * sizeof *slots);
     for (uint32_t i = 0; i < count; i++) {
+        __builtin_prefetch(&all.position[found[count - i > AHEAD ? i + AHEAD : i].key]);
         const uint32_t key = all.position[found[i].key];
         const uint32_t length = (i + 1 < count ? found[i + 1].first : (uint32_t)end) - found[i].first;
         found[i].key = key;
@@ -132,14 +137,20 @@ static llp_status sort_bucket(void *state, uint64_t bucket, uint32_t worker) {
         next += size;
     }
     for (const llp_stretch *stretch = begin; stretch < end; stretch++) {
+        if (end - stretch > AHEAD)
+            __builtin_prefetch(&all.order[stretch[AHEAD].first]);
         const uint32_t length = stretch->length;
         const uint32_t *nodes = all.order + stretch->first;
         const uint32_t to = starts[stretch->key & (keys - 1)];
         starts[stretch->key & (keys - 1)] = to + length;
-        for (uint32_t i = 0; i < length; i++) {
-            all.next_order[to + i] = nodes[i];
-            all.position[nodes[i]] = to + i;
-        }
+        uint32_t *moved = all.next_order + to;
+        for (uint32_t i = 0; i < length; i++)
+            moved[i] = nodes[i];
+    }
+    const uint32_t last = all.bucket_starts[bucket + 1];
+    for (uint32_t at = all.bucket_starts[bucket]; at < last; at++) {
+        __builtin_prefetch(&all.position[all.next_order[last - at > 2 * AHEAD ? at + 2 * AHEAD : at]], 1);
+        all.position[all.next_order[at]] = at;
     }
     return LLP_OK;
 }

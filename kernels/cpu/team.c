@@ -89,13 +89,19 @@ static void collect_visits(const llp_team *team, llp_member *member, uint32_t fi
     llp_lane_set *awake = team->lanes.awake;
     llp_visit *found = member->unsorted_visits;
     const llp_lane_set always = round.visits_all ? round.running : 0;
-    uint32_t count = 0;
+    uint32_t candidates = 0;
     for (uint32_t group = first_group; group < end_group; group++) {
         const uint32_t node = llp_rule_batch_node(round.batch_salt, group, batch);
         if (node >= graph.nodes)
             continue;
-        const llp_lane_set lanes = (awake[node] & round.running) | always;
+        found[candidates].node = node;
+        found[candidates++].lanes = (awake[node] & round.running) | always;
         awake[node] = 0;
+    }
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < candidates; i++) {
+        const uint32_t node = found[i].node;
+        const llp_lane_set lanes = found[i].lanes;
         found[count].node = node;
         found[count].lanes = lanes;
         count += lanes != 0;
@@ -104,8 +110,9 @@ static void collect_visits(const llp_team *team, llp_member *member, uint32_t fi
     for (uint32_t i = 0; i < count; i++) {
         found[i].first_arc = graph.offsets[found[i].node];
         found[i].degree = (uint32_t)(graph.offsets[found[i].node + 1] - found[i].first_arc);
-        starts[degree_class(found[i].degree) + 1]++;
     }
+    for (uint32_t i = 0; i < count; i++)
+        starts[degree_class(found[i].degree) + 1]++;
     for (uint32_t i = 1; i <= DEGREE_CLASSES; i++)
         starts[i] += starts[i - 1];
     member->visit_count = starts[degree_class(0)];
@@ -134,8 +141,12 @@ static void apply_moves(const llp_lanes *shared_lanes, llp_scratch *scratch) {
     const llp_lanes lanes = *shared_lanes;
     const llp_move *end = scratch->moves + scratch->move_count;
     for (const llp_move *move = scratch->moves; move < end; move++) {
-        if (end - move > MOVES_AHEAD)
-            __builtin_prefetch(&llp_lane_volumes(&lanes, move[MOVES_AHEAD].lane)[move[MOVES_AHEAD].label], 1);
+        if (end - move > 2 * MOVES_AHEAD) {
+            const llp_move near = move[MOVES_AHEAD];
+            __builtin_prefetch(llp_lane_labels(&lanes, move[2 * MOVES_AHEAD].node) + move[2 * MOVES_AHEAD].lane, 1);
+            __builtin_prefetch(&llp_lane_volumes(&lanes, near.lane)[near.label], 1);
+            __builtin_prefetch(&llp_lane_volumes(&lanes, near.lane)[llp_lane_labels(&lanes, near.node)[near.lane]], 1);
+        }
         uint32_t *label = &llp_lane_labels(&lanes, move->node)[move->lane];
         uint32_t *volumes = llp_lane_volumes(&lanes, move->lane);
         const uint32_t step = lanes.runs[move->lane]->gamma.numerator != 0;
