@@ -12,6 +12,20 @@ typedef struct llp_apm_graph {
     const uint32_t *targets;
 } llp_apm_graph;
 
+/*
+ * Where a run stood between two rounds, so that a later task can go on from there. Its labels are then in their usual
+ * place, followed by llp_awake_words in which a bit for each node tells whether it is awake.
+ */
+typedef struct llp_apm_pause {
+    uint32_t rounds; /* 0 when there is nothing to go on from */
+    uint64_t objective;
+    uint64_t scanned_arcs;
+} llp_apm_pause;
+
+static inline uint32_t llp_awake_words(uint32_t nodes) {
+    return nodes / 32 + (nodes % 32 != 0);
+}
+
 typedef struct llp_apm_run {
     uint32_t index; /* its place in the job's list of gammas, which salts its ties */
     llp_gamma gamma;
@@ -22,7 +36,13 @@ typedef struct llp_apm_run {
     uint32_t rounds;
     uint64_t objective;
     uint64_t scanned_arcs; /* the degrees of the nodes visited, summed */
+
+    llp_apm_pause *pause; /* NULL if it never pauses. A back end may start afresh instead */
 } llp_apm_run;
+
+static inline uint32_t llp_paused_rounds(const llp_apm_run *run) {
+    return run->pause ? run->pause->rounds : 0;
+}
 
 typedef struct llp_apm_task {
     llp_apm_graph graph;
@@ -34,6 +54,9 @@ typedef struct llp_apm_task {
     void *host;
     bool (*advance)(void *host, uint64_t scanned_arcs);
     bool (*finished)(void *host, llp_apm_run *run);
+
+    /* May be NULL. Called on any thread, also on several at once, as soon as a run is done or has made a new pause. */
+    bool (*save)(void *host, const llp_apm_run *run);
 } llp_apm_task;
 
 #endif

@@ -33,6 +33,10 @@ def memory_limit(arguments: Namespace, llp: Llp, _java: Java | None) -> Results:
     return Results(relate(rows), ["graph", "run", *COSTS, "time_ratio"])
 
 
+def describe_restored(counts: dict[str, int]) -> str:
+    return "order" if "steps" in counts else f"{counts.get('runs', 0)} gammas + {counts.get('rounds', 0)} rounds"
+
+
 def resume(arguments: Namespace, llp: Llp, _java: Java | None) -> Results:
     options = job_options(arguments)
     saving = [*options, "--work-dir", llp.folder / "work"]
@@ -49,8 +53,7 @@ def resume(arguments: Namespace, llp: Llp, _java: Java | None) -> Results:
                     raise BenchError("the run ended before it could be killed; use a larger graph")
                 outcomes.append(llp.compress_once(graph, saving))
                 llp.check(graph, "job")
-            restored = [report_of(outcome).get("resumed", {}) for outcome in outcomes]
-            found = ", ".join("order" if "steps" in one else f"{one.get('runs', 0)} gammas" for one in restored)
+            found = ", ".join(describe_restored(report_of(outcome).get("resumed", {})) for outcome in outcomes)
             row = {"graph": arguments.graph, "run": f"after a kill at {share:.0%}", "restored": found}
             rows.append(row | figures(outcomes))
     return Results(relate(rows), ["graph", "run", "restored", "seconds", "time_ratio"])

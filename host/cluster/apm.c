@@ -16,8 +16,7 @@
 /* Turns the caller's statuses into the task's booleans and back. */
 typedef struct apm_host {
     llp_env *env;
-    llp_run_finished_fn *finished;
-    void *state;
+    llp_run_hooks hooks;
     llp_status stopped_by;
 } apm_host;
 
@@ -26,11 +25,21 @@ static bool advance(void *state, uint64_t scanned_arcs) {
     return llp_advance(host->env, scanned_arcs) == LLP_OK;
 }
 
+static bool goes_on_after(apm_host *host, llp_status status) {
+    if (status != LLP_OK)
+        __atomic_store_n(&host->stopped_by, status, __ATOMIC_RELAXED);
+    return status == LLP_OK;
+}
+
 static bool finish(void *state, llp_apm_run *run) {
     apm_host *host = state;
-    if (host->finished && host->stopped_by == LLP_OK)
-        host->stopped_by = host->finished(host->state, run);
-    return host->stopped_by == LLP_OK;
+    return host->stopped_by == LLP_OK &&
+           (!host->hooks.finished || goes_on_after(host, host->hooks.finished(host->hooks.state, run)));
+}
+
+static bool save(void *state, const llp_apm_run *run) {
+    apm_host *host = state;
+    return goes_on_after(host, host->hooks.save(host->hooks.state, run));
 }
 
 static bool gpu_may_gain(const llp_env *env, const llp_device_options *options, const llp_apm_task *task) {
@@ -65,15 +74,16 @@ static llp_status run_on(const llp_backend *backend, llp_env *env, const llp_dev
 }
 
 llp_status llp_apm(llp_env *env, const llp_device_options *options, const llp_csr *graph, const llp_schedule *schedule,
-                   llp_apm_run *runs, uint32_t run_count, llp_run_finished_fn *finished, void *state) {
-    apm_host host = {env, finished, state, LLP_OK};
+                   llp_apm_run *runs, uint32_t run_count, llp_run_hooks hooks) {
+    apm_host host = {env, hooks, LLP_OK};
     llp_apm_task task = {.graph = llp_apm_graph_of(graph),
                          .schedule = *schedule,
                          .runs = runs,
                          .run_count = run_count,
                          .host = &host,
                          .advance = advance,
-                         .finished = finish};
+                         .finished = finish,
+                         .save = hooks.save ? save : NULL};
     const llp_device_kind kind = options->device.kind;
     if (kind == LLP_DEVICE_CUDA || (kind == LLP_DEVICE_AUTO && gpu_may_gain(env, options, &task))) {
         const llp_status status = run_on(&llp_cuda_backend, env, options, &task);

@@ -5,14 +5,18 @@
 #include "host/cluster/backend.h"
 #include "host/graph/csr.h"
 
-/* Called on the calling thread as each run ends, perhaps while other threads or a GPU go on with the rest. */
-typedef llp_status llp_run_finished_fn(void *state, llp_apm_run *run);
+/* Either function may be NULL. They are called as llp_apm_task's are. */
+typedef struct llp_run_hooks {
+    llp_status (*finished)(void *state, llp_apm_run *run); /* perhaps while a GPU goes on with the rest */
+    llp_status (*save)(void *state, const llp_apm_run *run);
+    void *state;
+} llp_run_hooks;
 
 /*
  * Completes the runs that are not done, on a symmetric graph without loops. Advances progress by the arcs scanned, and
- * reports "device". `finished` may be NULL.
+ * reports "device".
  */
 llp_status llp_apm(llp_env *env, const llp_device_options *options, const llp_csr *graph, const llp_schedule *schedule,
-                   llp_apm_run *runs, uint32_t run_count, llp_run_finished_fn *finished, void *state);
+                   llp_apm_run *runs, uint32_t run_count, llp_run_hooks hooks);
 
 #endif

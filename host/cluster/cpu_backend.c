@@ -57,8 +57,7 @@ static llp_wave_plan plan_next_wave(const llp_cpu_job *job, uint32_t runs_left, 
                          .lanes = llp_most_lanes(task->graph.nodes),
                          .threads = threads,
                          .numa_nodes = llp_topology_domains(job->topology),
-                         .batch_nodes = LLP_MIN(task->schedule.window, task->graph.nodes) / LLP_BATCHES,
-                         .short_waves = job->env->options.work_dir != NULL});
+                         .batch_nodes = LLP_MIN(task->schedule.window, task->graph.nodes) / LLP_BATCHES});
 }
 
 static llp_status run_waves(llp_cpu_job *job) {

@@ -13,12 +13,12 @@ static uint32_t even_part(uint32_t count, uint32_t most) {
 llp_wave_plan llp_plan_wave(llp_team_needs needs) {
     const uint32_t most_members = LLP_MAX(needs.batch_nodes / NODES_PER_MEMBER, 1);
     const uint32_t fewest_teams = (uint32_t)LLP_MAX(llp_divide_up(needs.threads, most_members), needs.numa_nodes);
-    const uint32_t lane_sets = needs.short_waves ? LLP_MIN(fewest_teams, needs.threads) : needs.threads;
-    const uint32_t runs = even_part(needs.runs_left, LLP_MIN(LLP_MAX(needs.runs_that_fit, 1), needs.lanes * lane_sets));
+    const uint32_t runs =
+        even_part(needs.runs_left, LLP_MIN(LLP_MAX(needs.runs_that_fit, 1), needs.lanes * needs.threads));
 
     /* Few teams fill the lanes; more teams need fewer barriers, and none need span two NUMA nodes. */
     uint32_t teams = (uint32_t)LLP_MAX(llp_divide_up(runs, needs.lanes), fewest_teams);
-    teams = (uint32_t)llp_divide_up(LLP_MAX(teams, needs.short_waves ? 1 : 2), needs.numa_nodes) * needs.numa_nodes;
+    teams = (uint32_t)llp_divide_up(LLP_MAX(teams, 2), needs.numa_nodes) * needs.numa_nodes;
     teams = LLP_MIN(teams, LLP_MIN(runs, needs.threads));
     uint32_t domains = LLP_MIN(needs.numa_nodes, teams);
     while (domains > 1 && (teams % domains != 0 || needs.numa_nodes % domains != 0))

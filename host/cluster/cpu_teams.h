@@ -11,7 +11,6 @@ typedef struct llp_team_needs {
     uint32_t threads;
     uint32_t numa_nodes;
     uint32_t batch_nodes;
-    bool short_waves; /* finished runs are checkpoints, so some should finish early */
 } llp_team_needs;
 
 /* The runs that are done at once. */

@@ -5,6 +5,7 @@
 #include "host/core/progress.h"
 #include "host/core/report.h"
 #include "host/core/thread_pool.h"
+#include "kernels/cpu/lane_state.h"
 #include "kernels/cpu/team.h"
 
 #include <omp.h>
@@ -32,6 +33,14 @@ static bool poll(void *host, uint64_t scanned_arcs) {
     return !__atomic_load_n(&state->stopped, __ATOMIC_RELAXED);
 }
 
+static bool save(void *host, const llp_apm_run *run) {
+    wave *state = host;
+    const llp_apm_task *task = state->job->task;
+    if (!task->save(task->host, run))
+        __atomic_store_n(&state->stopped, true, __ATOMIC_RELAXED);
+    return !__atomic_load_n(&state->stopped, __ATOMIC_RELAXED);
+}
+
 static llp_status make_team(wave *state, uint32_t index, llp_apm_run *const *runs) {
     llp_cpu_job *job = state->job;
     const uint32_t first = llp_first_thread_of_team(state->plan, index);
@@ -41,6 +50,7 @@ static llp_status make_team(wave *state, uint32_t index, llp_apm_run *const *run
                        .schedule = job->task->schedule,
                        .decide = job->decide,
                        .poll = poll,
+                       .save = job->task->save ? save : NULL,
                        .host = state,
                        .members = state->members + first,
                        .size = size,
@@ -108,12 +118,7 @@ static uint32_t run_teams(wave *state) {
 static llp_status copy_labels(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
     (void)worker;
     const llp_lanes *lanes = state;
-    const size_t stride = lanes->count;
-    for (uint32_t lane = 0; lane < lanes->count; lane++) {
-        uint32_t *labels = lanes->runs[lane]->labels;
-        for (uint64_t node = begin; node < end; node++)
-            labels[node] = lanes->labels[node * stride + lane];
-    }
+    llp_store_labels(lanes, (llp_lane_set)((1U << lanes->count) - 1), (uint32_t)begin, (uint32_t)end);
     return LLP_OK;
 }
 
@@ -125,8 +130,7 @@ static llp_status dissolve_teams(wave *state, bool keep_labels) {
         llp_free(lanes->volumes);
         llp_free(lanes->awake);
         if (keep_labels && status == LLP_OK)
-            status =
-                llp_parallel_ranges(state->job->env, lanes->graph.nodes, LLP_GRAIN / LLP_LANES, copy_labels, lanes);
+            status = llp_parallel_ranges(state->job->env, lanes->graph.nodes, LLP_GRAIN, copy_labels, lanes);
         llp_free(lanes->labels);
     }
     llp_free(state->teams);
@@ -151,6 +155,7 @@ llp_status llp_run_wave(llp_cpu_job *job, const llp_wave_plan *plan, llp_apm_run
             barriers = LLP_MAX(barriers, state.teams[team].barriers);
         llp_report_tally(job->env, barriers, "apm.barriers");
     }
-    const llp_status copied = dissolve_teams(&state, finished);
+    /* Saving a run has already copied its labels. */
+    const llp_status copied = dissolve_teams(&state, finished && !job->task->save);
     return status == LLP_OK ? copied : status;
 }

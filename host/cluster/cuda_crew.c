@@ -163,7 +163,7 @@ static bool relay(crew *team) {
         for (; goes_on && relayed < finished_count; relayed++) {
             llp_apm_run *run = &task->runs[team->finished[relayed]];
             run->done = true;
-            goes_on = task->finished(task->host, run);
+            goes_on = (!task->save || task->save(task->host, run)) && task->finished(task->host, run);
         }
     }
     pthread_mutex_lock(&team->lock);

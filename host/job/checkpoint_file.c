@@ -47,12 +47,16 @@ static uint64_t hash_of_header(const llp_checkpoint_header *header) {
 }
 
 static uint64_t value_bytes(const llp_checkpoint_header *header) {
-    return (uint64_t)header->nodes * sizeof(uint32_t);
+    return ((uint64_t)header->nodes + header->awake_words) * sizeof(uint32_t);
 }
 
 /* On one thread, because a run may be saved while the others are busy with the next. */
 static uint64_t hash_of_values(const llp_checkpoint_header *header, const uint32_t *values) {
     return XXH3_64bits(values, value_bytes(header));
+}
+
+static void name_file(const char *name, char *whole) {
+    snprintf(whole, NAME_SIZE, LLP_CHECKPOINT_PREFIX "%s" LLP_CHECKPOINT_SUFFIX, name);
 }
 
 /* Processes on other machines may share the folder, and may have the same process id. */
@@ -82,7 +86,7 @@ llp_status llp_checkpoint_write(llp_env *env, const llp_work_folder *folder, con
     char partial[NAME_SIZE];
     char whole[NAME_SIZE];
     char path[PATH_MAX + NAME_SIZE];
-    snprintf(whole, sizeof whole, LLP_CHECKPOINT_PREFIX "%s" LLP_CHECKPOINT_SUFFIX, name);
+    name_file(name, whole);
     snprintf(path, sizeof path, "%s/%s", folder->path, whole);
     memcpy(header.magic, MAGIC, sizeof header.magic);
     header.format = LLP_CHECKPOINT_FORMAT;
@@ -92,8 +96,9 @@ llp_status llp_checkpoint_write(llp_env *env, const llp_work_folder *folder, con
     const int descriptor = create_partial(folder, name, partial);
     if (descriptor < 0)
         return llp_fail_errno(env, "cannot write %s", path);
-    llp_status status =
-        fill(env, descriptor, path, &header, values, faccessat(folder->descriptor, whole, F_OK, 0) == 0);
+    /* A pause is not worth waiting for the disk: its loss costs only part of one run. */
+    const bool replaces = !header.awake_words && faccessat(folder->descriptor, whole, F_OK, 0) == 0;
+    llp_status status = fill(env, descriptor, path, &header, values, replaces);
     if (close(descriptor) != 0 && status == LLP_OK)
         status = llp_fail_errno(env, "cannot write %s", path);
     if (status == LLP_OK && renameat(folder->descriptor, partial, folder->descriptor, whole) != 0)
@@ -120,7 +125,8 @@ static llp_checkpoint_state read_header(int descriptor, llp_checkpoint_header *w
         return LLP_CHECKPOINT_OTHER_INPUT;
     if (found.options != wanted->options)
         return LLP_CHECKPOINT_OTHER_OPTIONS;
-    if (fstat(descriptor, &file) != 0 || (uint64_t)file.st_size != sizeof found + value_bytes(&found))
+    if (found.awake_words != wanted->awake_words || fstat(descriptor, &file) != 0 ||
+        (uint64_t)file.st_size != sizeof found + value_bytes(&found))
         return LLP_CHECKPOINT_DAMAGED;
     *wanted = found;
     return LLP_CHECKPOINT_GOOD;
@@ -138,7 +144,7 @@ static bool read_values(int descriptor, const llp_checkpoint_header *header, uin
 llp_checkpoint_state llp_checkpoint_read(const llp_work_folder *folder, const char *name, llp_checkpoint_header *header,
                                          uint32_t *values) {
     char whole[NAME_SIZE];
-    snprintf(whole, sizeof whole, LLP_CHECKPOINT_PREFIX "%s" LLP_CHECKPOINT_SUFFIX, name);
+    name_file(name, whole);
     const int descriptor = openat(folder->descriptor, whole, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
     if (descriptor < 0)
         return errno == ENOENT ? LLP_CHECKPOINT_MISSING : LLP_CHECKPOINT_DAMAGED;
@@ -147,4 +153,10 @@ llp_checkpoint_state llp_checkpoint_read(const llp_work_folder *folder, const ch
         state = LLP_CHECKPOINT_DAMAGED;
     close(descriptor);
     return state;
+}
+
+void llp_checkpoint_remove(const llp_work_folder *folder, const char *name) {
+    char whole[NAME_SIZE];
+    name_file(name, whole);
+    unlinkat(folder->descriptor, whole, 0);
 }

@@ -16,8 +16,8 @@ typedef struct llp_checkpoint_header {
     uint64_t numbering; /* a run's: the hash of the start order, in which its labels are given */
     uint64_t objective; /* a run's */
     uint64_t scanned_arcs;
-    uint32_t steps; /* a run's rounds, or the steps of refinement behind an order */
-    uint32_t unused;
+    uint32_t steps;       /* a run's rounds, or the steps of refinement behind an order */
+    uint32_t awake_words; /* that follow the values of a paused run */
     uint64_t values_hash;
     uint64_t header_hash; /* of all that is above */
 } llp_checkpoint_header;
@@ -39,10 +39,12 @@ llp_status llp_checkpoint_write(llp_env *env, const llp_work_folder *folder, con
                                 llp_checkpoint_header header, const uint32_t *values);
 
 /*
- * Reads a checkpoint whose nodes, input and options must be those in *header, and fills in the rest. With NULL for
- * `values` it checks only the header. Good values are all below the node count; any others are garbage.
+ * Reads a checkpoint whose nodes, awake words, input and options must be those in *header, and fills in the rest. With
+ * NULL for `values` it checks only the header. Good values are all below the node count; any others are garbage.
  */
 llp_checkpoint_state llp_checkpoint_read(const llp_work_folder *folder, const char *name, llp_checkpoint_header *header,
                                          uint32_t *values);
+
+void llp_checkpoint_remove(const llp_work_folder *folder, const char *name);
 
 #endif

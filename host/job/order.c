@@ -18,6 +18,17 @@ static bool uses_layers(llp_order_kind kind) {
     return kind == LLP_ORDER_LLP || llp_order_uses_layers(kind);
 }
 
+static llp_status open_layers(llp_env *env, llp_job *job) {
+    const llp_order_options *options = &job->settings->order;
+    uint32_t *start = NULL;
+    if (job->checkpoints)
+        LLP_TRY(llp_checkpoints_restore_start(env, job->checkpoints, &start));
+    if (start)
+        return llp_layers_reopen(env, job->graph, start, options, &job->layers);
+    LLP_TRY(llp_layers_open(env, job->graph, job->shuffle, options, &job->layers));
+    return job->checkpoints ? llp_checkpoints_save_start(env, job->checkpoints, &job->layers) : LLP_OK;
+}
+
 llp_status llp_job_open(llp_env *env, const llp_settings *settings, const llp_csr *graph, llp_job *job) {
     const llp_order_options *options = &settings->order;
     *job = (llp_job){.settings = settings, .graph = graph};
@@ -35,9 +46,7 @@ llp_status llp_job_open(llp_env *env, const llp_settings *settings, const llp_cs
     if (job->order)
         return LLP_OK;
     LLP_TRY(llp_make_shuffle(env, options, graph->nodes, &job->shuffle));
-    if (uses_layers(options->order))
-        LLP_TRY(llp_layers_open(env, graph, job->shuffle, options, &job->layers));
-    return LLP_OK;
+    return uses_layers(options->order) ? open_layers(env, job) : LLP_OK;
 }
 
 typedef struct saver {
@@ -45,9 +54,9 @@ typedef struct saver {
     llp_job *job;
 } saver;
 
-static llp_status save_run(void *state, llp_apm_run *run) {
+static llp_status save_run(void *state, const llp_apm_run *run) {
     const saver *to = state;
-    return llp_checkpoints_save_run(to->env, to->job->checkpoints, &to->job->layers, run);
+    return llp_checkpoints_save_run(to->env, to->job->checkpoints, run);
 }
 
 static llp_status save_step(void *state, uint32_t steps_done, const uint32_t *permutation) {
@@ -85,7 +94,7 @@ llp_status llp_job_put_run(llp_env *env, llp_job *job, uint32_t run, const uint3
     layers->costs[run] = LLP_UNRANKED;
     if (!job->checkpoints || llp_checkpoints_has_run(job->checkpoints, run))
         return LLP_OK;
-    return llp_checkpoints_save_run(env, job->checkpoints, layers, &layers->runs[run]);
+    return llp_checkpoints_save_run(env, job->checkpoints, &layers->runs[run]);
 }
 
 static void free_start(llp_job *job) {

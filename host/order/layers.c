@@ -49,6 +49,10 @@ static llp_status symmetrize(llp_env *env, const llp_csr *graph, const uint32_t 
 }
 
 static llp_status renumber(llp_env *env, const llp_csr *simple, const uint32_t *shuffle, llp_layers *layers) {
+    if (layers->start) {
+        llp_phase(env, "start", simple->arcs, "arcs");
+        return llp_csr_relabel(env, simple, layers->start, &layers->graph);
+    }
     llp_phase(env, "start", 2 * simple->arcs, "arcs");
     uint32_t *depth_first = layers->start = llp_alloc_bulk(env, layers->nodes, sizeof *layers->start);
     if (!depth_first)
@@ -67,13 +71,15 @@ static llp_status renumber(llp_env *env, const llp_csr *simple, const uint32_t *
     return status;
 }
 
-llp_status llp_layers_open(llp_env *env, const llp_csr *graph, const uint32_t *shuffle,
-                           const llp_order_options *options, llp_layers *layers) {
-    *layers = (llp_layers){.nodes = graph->nodes, .schedule = schedule_for(env, graph->nodes, options->level)};
+static llp_status open_layers(llp_env *env, const llp_csr *graph, const uint32_t *shuffle,
+                              const llp_order_options *options, llp_layers *layers) {
+    layers->nodes = graph->nodes;
+    layers->schedule = schedule_for(env, graph->nodes, options->level);
     const llp_gammas gammas = llp_level_gammas(options);
-    llp_csr simple;
-    LLP_TRY(symmetrize(env, graph, shuffle, &simple));
-    llp_status status = renumber(env, &simple, shuffle, layers);
+    llp_csr simple = {0};
+    llp_status status = symmetrize(env, graph, shuffle, &simple);
+    if (status == LLP_OK)
+        status = renumber(env, &simple, shuffle, layers);
     llp_csr_free(&simple);
     if (status == LLP_OK)
         status = llp_layers_set_gammas(env, layers, &gammas);
@@ -82,12 +88,27 @@ llp_status llp_layers_open(llp_env *env, const llp_csr *graph, const uint32_t *s
     return status;
 }
 
+llp_status llp_layers_open(llp_env *env, const llp_csr *graph, const uint32_t *shuffle,
+                           const llp_order_options *options, llp_layers *layers) {
+    *layers = (llp_layers){0};
+    return open_layers(env, graph, shuffle, options, layers);
+}
+
+llp_status llp_layers_reopen(llp_env *env, const llp_csr *graph, uint32_t *start, const llp_order_options *options,
+                             llp_layers *layers) {
+    *layers = (llp_layers){0};
+    layers->start = start;
+    return open_layers(env, graph, NULL, options, layers);
+}
+
 static void free_runs(llp_layers *layers) {
     for (uint32_t run = 0; run < layers->run_count; run++)
         llp_free(layers->runs[run].labels);
     llp_free(layers->runs);
+    llp_free(layers->pauses);
     llp_free(layers->costs);
     layers->runs = NULL;
+    layers->pauses = NULL;
     layers->costs = NULL;
     layers->run_count = 0;
 }
@@ -102,13 +123,16 @@ void llp_layers_free(llp_layers *layers) {
 llp_status llp_layers_set_gammas(llp_env *env, llp_layers *layers, const llp_gammas *gammas) {
     free_runs(layers);
     if (!(layers->runs = llp_alloc(env, gammas->count, sizeof *layers->runs)) ||
+        !(layers->pauses = llp_alloc_zeroed(env, gammas->count, sizeof *layers->pauses)) ||
         !(layers->costs = llp_alloc(env, gammas->count, sizeof *layers->costs)))
         return LLP_ERROR_MEMORY;
     for (uint32_t run = 0; run < gammas->count; run++) {
-        uint32_t *labels = llp_alloc_bulk(env, layers->nodes, sizeof *labels);
+        uint32_t *labels =
+            llp_alloc_bulk(env, (uint64_t)layers->nodes + llp_awake_words(layers->nodes), sizeof *labels);
         if (!labels)
             return LLP_ERROR_MEMORY;
-        layers->runs[run] = (llp_apm_run){.index = run, .gamma = gammas->values[run], .labels = labels};
+        layers->runs[run] =
+            (llp_apm_run){.index = run, .gamma = gammas->values[run], .labels = labels, .pause = &layers->pauses[run]};
         layers->costs[run] = LLP_UNRANKED;
         layers->run_count++;
     }
@@ -118,7 +142,7 @@ llp_status llp_layers_set_gammas(llp_env *env, llp_layers *layers, const llp_gam
 typedef struct clustering {
     llp_env *env;
     llp_layers *layers;
-    llp_run_finished_fn *finished;
+    llp_run_save_fn *save;
     void *state;
     uint32_t runs_left;
 } clustering;
@@ -130,8 +154,6 @@ static llp_status keep_run(void *state, llp_apm_run *copy) {
     job->runs_left--;
     llp_report_tally(job->env, run->scanned_arcs, "apm.scanned_arcs");
     llp_report_tally(job->env, run->rounds, "apm.rounds");
-    if (job->finished)
-        LLP_TRY(job->finished(job->state, run));
     /* The cores are idle while a GPU works on the other runs. */
     const char *device = llp_report_get_string(job->env, "device");
     if (job->runs_left == 0 || !device || strcmp(device, "cpu") == 0)
@@ -142,8 +164,13 @@ static llp_status keep_run(void *state, llp_apm_run *copy) {
     return status;
 }
 
+static llp_status save_run(void *state, const llp_apm_run *run) {
+    const clustering *job = state;
+    return job->save(job->state, run);
+}
+
 llp_status llp_layers_cluster(llp_env *env, llp_layers *layers, const llp_device_options *device, uint32_t part,
-                              uint32_t parts, llp_run_finished_fn *finished, void *state) {
+                              uint32_t parts, llp_run_save_fn *save, void *state) {
     llp_apm_run chosen[LLP_MAX_GAMMAS];
     uint32_t count = 0;
     for (uint32_t run = 0; run < layers->run_count; run++)
@@ -151,7 +178,8 @@ llp_status llp_layers_cluster(llp_env *env, llp_layers *layers, const llp_device
             chosen[count++] = layers->runs[run];
     if (count == 0)
         return LLP_OK;
-    clustering job = {env, layers, finished, state, count};
+    clustering job = {env, layers, save, state, count};
     llp_phase(env, "cluster", layers->graph.arcs * count * TYPICAL_SCANS, "arcs");
-    return llp_apm(env, device, &layers->graph, &layers->schedule, chosen, count, keep_run, &job);
+    return llp_apm(env, device, &layers->graph, &layers->schedule, chosen, count,
+                   (llp_run_hooks){keep_run, save ? save_run : NULL, &job});
 }

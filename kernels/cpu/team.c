@@ -1,8 +1,7 @@
 #include "kernels/cpu/team.h"
 
+#include "kernels/cpu/lane_state.h"
 #include "kernels/cpu/scalar.h"
-
-#include <string.h>
 
 /* Visits are sorted by degree up to here, which makes the kernels' loops predictable. */
 #define DEGREE_CLASSES 32U
@@ -11,6 +10,9 @@
 #define VISITS_PER_TAKE 16U
 
 #define MOVES_AHEAD 16
+
+/* Scanning this many arcs takes over twenty times as long as saving a node's label. */
+#define ARCS_PER_SAVED_NODE 16U
 
 static void *carve(char *bytes, size_t *used, size_t count, size_t size) {
     char *start = bytes ? bytes + *used : NULL;
@@ -42,22 +44,6 @@ size_t llp_member_bytes(uint32_t window, uint32_t max_degree) {
 
 void llp_member_init(llp_member *member, uint32_t window, uint32_t max_degree, char *bytes) {
     lay_out(member, window, max_degree, bytes);
-}
-
-/* The first touch, by the team's own threads, puts the pages on its NUMA node. */
-static void start_lanes(const llp_team *team, uint32_t member) {
-    const llp_lanes *lanes = &team->lanes;
-    const uint32_t begin = (uint32_t)((uint64_t)lanes->graph.nodes * member / team->size);
-    const uint32_t end = (uint32_t)((uint64_t)lanes->graph.nodes * (member + 1) / team->size);
-    for (uint32_t node = begin; node < end; node++)
-        for (uint32_t lane = 0; lane < lanes->count; lane++)
-            llp_lane_labels(lanes, node)[lane] = node;
-    for (uint32_t lane = 0; lane < lanes->count; lane++) {
-        uint32_t *volumes = llp_lane_volumes(lanes, lane);
-        for (uint32_t label = begin; label < end; label++)
-            volumes[label] = 1;
-    }
-    memset(lanes->awake + begin, 0, end - begin);
 }
 
 /* The first group of a member's share of the nodes first ... end-1, which is cut by nodes plus arcs. */
@@ -96,7 +82,7 @@ static void collect_visits(const llp_team *team, llp_member *member, uint32_t fi
             continue;
         found[candidates].node = node;
         found[candidates++].lanes = (awake[node] & round.running) | always;
-        awake[node] = 0;
+        awake[node] &= (llp_lane_set)~round.running;
     }
     uint32_t count = 0;
     for (uint32_t i = 0; i < candidates; i++) {
@@ -190,38 +176,96 @@ static void run_window(llp_team *team, uint32_t me, uint32_t first, uint32_t end
     llp_barrier_wait(&team->barrier);
 }
 
-static void start_round(llp_team *team, uint32_t round) {
+/* The first of a member's even share of the nodes, which is whole groups. */
+static uint32_t first_node_of(const llp_team *team, uint32_t member) {
+    const uint64_t nodes = team->lanes.graph.nodes;
+    return (uint32_t)(member == team->size ? nodes : nodes * member / team->size / LLP_BATCHES * LLP_BATCHES);
+}
+
+static void start_lanes(llp_team *team, uint32_t me) {
+    const llp_lanes *lanes = &team->lanes;
+    llp_load_lanes(lanes, first_node_of(team, me), first_node_of(team, me + 1));
+    llp_barrier_wait(&team->barrier);
+    llp_count_paused_volumes(lanes, first_node_of(team, me), first_node_of(team, me + 1));
+    if (me != 0)
+        return;
+    team->waiting = (llp_lane_set)((1U << lanes->count) - 1);
+    for (uint32_t lane = 0; lane < lanes->count; lane++) {
+        llp_apm_run *run = lanes->runs[lane];
+        const llp_apm_pause from = llp_paused_rounds(run) ? *run->pause : (llp_apm_pause){0};
+        run->rounds = from.rounds;
+        run->objective = team->members[0].scratch.gains[lane] = from.objective;
+        run->scanned_arcs = team->members[0].scratch.scanned_arcs[lane] = from.scanned_arcs;
+    }
+}
+
+/* The lanes share each round's batches, so one that paused later waits until the others have caught up. */
+static void start_round(llp_team *team) {
+    llp_apm_run *const *runs = team->lanes.runs;
+    uint32_t round = UINT32_MAX;
+    LLP_FOR_LANES(lane, team->round.running | team->waiting) {
+        round = runs[lane]->rounds < round ? runs[lane]->rounds : round;
+    }
+    LLP_FOR_LANES(lane, team->waiting) {
+        team->round.running |= (llp_lane_set)((runs[lane]->rounds == round) << lane);
+    }
+    team->waiting &= (llp_lane_set)~team->round.running;
     team->round.batch_salt = llp_rule_batch_salt(team->schedule.seed, round);
     team->round.visits_all = llp_rule_visits_all(round);
     team->round.moves_wake = llp_rule_moves_wake(round);
     for (uint32_t lane = 0; lane < team->lanes.count; lane++)
-        team->round.run_salts[lane] = llp_rule_run_salt(team->schedule.seed, team->lanes.runs[lane]->index, round);
+        team->round.run_salts[lane] = llp_rule_run_salt(team->schedule.seed, runs[lane]->index, round);
 }
 
-static void end_round(llp_team *team, uint32_t round) {
+/* One member saves a lane, while those without one wait. */
+static bool pause_pays(const llp_team *team, const llp_apm_run *run) {
+    const uint64_t members = (team->size + team->lanes.count - 1) / team->lanes.count;
+    const uint64_t saved_arcs = llp_paused_rounds(run) ? run->pause->scanned_arcs : 0;
+    return run->pause && run->scanned_arcs - saved_arcs >= ARCS_PER_SAVED_NODE * members * team->lanes.graph.nodes;
+}
+
+static void end_round(llp_team *team) {
+    team->saving = 0;
     LLP_FOR_LANES(lane, team->round.running) {
         llp_apm_run *run = team->lanes.runs[lane];
-        const uint64_t before = round ? run->objective : 0;
-        run->rounds = round + 1;
+        const uint64_t before = run->objective;
         run->objective = run->scanned_arcs = 0;
         for (uint32_t member = 0; member < team->size; member++) {
             run->objective += team->members[member].scratch.gains[lane];
             run->scanned_arcs += team->members[member].scratch.scanned_arcs[lane];
         }
-        if (llp_rule_stops(&team->schedule, round, run->objective - before, run->objective))
-            team->round.running &= (llp_lane_set) ~(1U << lane);
+        const bool stops = llp_rule_stops(&team->schedule, run->rounds++, run->objective - before, run->objective);
+        team->round.running &= (llp_lane_set) ~((uint32_t)stops << lane);
+        team->saving |= (llp_lane_set)((team->save && (stops || pause_pays(team, run))) << lane);
     }
+}
+
+static void save_lanes(llp_team *team, uint32_t me) {
+    const llp_lane_set pausing = team->saving & team->round.running;
+    llp_store_labels(&team->lanes, team->saving, first_node_of(team, me), first_node_of(team, me + 1));
+    llp_store_awake(&team->lanes, pausing, first_node_of(team, me), first_node_of(team, me + 1));
+    llp_barrier_wait(&team->barrier);
+    uint32_t turn = 0;
+    LLP_FOR_LANES(lane, team->saving) {
+        if (turn++ % team->size != me)
+            continue;
+        llp_apm_run *run = team->lanes.runs[lane];
+        run->done = !(pausing >> lane & 1);
+        if (run->pause)
+            *run->pause = (llp_apm_pause){run->done ? 0 : run->rounds, run->objective, run->scanned_arcs};
+        if (!team->save(team->host, run))
+            __atomic_store_n(&team->stopped, true, __ATOMIC_RELAXED);
+    }
+    llp_barrier_wait(&team->barrier);
 }
 
 void llp_team_work(llp_team *team, uint32_t member) {
     const uint32_t nodes = team->lanes.graph.nodes;
     const uint32_t window = team->schedule.window;
     start_lanes(team, member);
-    if (member == 0)
-        team->round.running = (llp_lane_set)((1U << team->lanes.count) - 1);
-    for (uint32_t round = 0;; round++) {
+    while (!team->stopped) {
         if (member == 0)
-            start_round(team, round);
+            start_round(team);
         llp_barrier_wait(&team->barrier);
         if (!team->round.running)
             return;
@@ -231,6 +275,9 @@ void llp_team_work(llp_team *team, uint32_t member) {
         if (team->stopped)
             return;
         if (member == 0)
-            end_round(team, round);
+            end_round(team);
+        llp_barrier_wait(&team->barrier);
+        if (team->saving)
+            save_lanes(team, member);
     }
 }

@@ -197,6 +197,8 @@ private:
     }
 
     cudaError_t deliver(uint32_t place, const RunState &state, llp_apm_run &run) {
+        if (run.pause)
+            run.pause->rounds = 0; // Its labels are overwritten even if the download fails.
         LLP_CUDA_TRY(courier_.download_labels(launcher_, place, arrays_.buffers.outbox, run.labels));
         run.rounds = state.rounds;
         run.objective = state.objective;

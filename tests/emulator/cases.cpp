@@ -9,7 +9,7 @@ Clustering::Clustering(const Lists &simple_graph, const llp_schedule &plan, cons
     : graph(simple_graph), schedule(plan), labels(gammas.size(), Nodes(simple_graph.size())) {
     for (uint32_t place = 0; place < gammas.size(); place++) {
         // An index is not a place: a job may hand over any part of its list.
-        runs.push_back({3 * place + 1, gammas[place], labels[place].data(), false, 0, 0, 0});
+        runs.push_back({3 * place + 1, gammas[place], labels[place].data(), false, 0, 0, 0, nullptr});
         expected.push_back(reference_apm(graph, schedule, runs.back().index, gammas[place]));
     }
 }
@@ -24,14 +24,14 @@ static llp_status hand_over(void *state, llp_apm_run *run) {
 
 llp_status Clustering::run(const Context &context) {
     const Csr csr(context, graph);
-    return llp_apm(context.env(), &context.settings().device, &csr, &schedule, runs.data(), runs.size(), hand_over,
-                   this);
+    return llp_apm(context.env(), &context.settings().device, &csr, &schedule, runs.data(), runs.size(),
+                   {hand_over, nullptr, this});
 }
 
 void Clustering::restart() {
     finished.clear();
     for (llp_apm_run &run : runs) {
-        run = {run.index, run.gamma, run.labels, false, 0, 0, 0};
+        run = {run.index, run.gamma, run.labels, false, 0, 0, 0, nullptr};
         std::fill_n(run.labels, graph.size(), UINT32_MAX);
     }
 }

@@ -128,7 +128,8 @@ void measure(const char *path, const char *level) {
                          layers.run_count,
                          nullptr,
                          [](void *, uint64_t) { return true; },
-                         [](void *, llp_apm_run *) { return true; }};
+                         [](void *, llp_apm_run *) { return true; },
+                         nullptr};
     llp_gpu_usage usage;
     llp_gpu_problem problem;
     if (!llp_gpu_run(0, 0, &task, &usage, &problem))

@@ -2,6 +2,7 @@
 
 #include <atomic>
 #include <cerrno>
+#include <climits>
 #include <csignal>
 #include <cstdarg>
 #include <cstdio>
@@ -82,6 +83,14 @@ bool with_failure_at(int call, const std::function<void()> &work, bool for_good)
     work();
     fault = Fault::none;
     return calls_left < 0;
+}
+
+int count_calls(const std::function<void()> &work) {
+    calls_left = INT_MAX;
+    fault = Fault::kill;
+    work();
+    fault = Fault::none;
+    return INT_MAX - calls_left;
 }
 
 bool with_kill_at(int call, const std::function<void()> &work) {

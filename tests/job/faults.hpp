@@ -9,6 +9,9 @@ namespace llp_test {
 // came to that call.
 bool with_failure_at(int call, const std::function<void()> &work, bool for_good = false);
 
+// The number of calls at which `work` could be killed.
+int count_calls(const std::function<void()> &work);
+
 // Runs `work` in a child process, which gets SIGKILL just before call number `call`, or never if that is negative.
 // Returns whether the child was killed. It must use one thread, because OpenMP's team does not survive fork.
 bool with_kill_at(int call, const std::function<void()> &work);

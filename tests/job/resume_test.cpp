@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <cstring>
+#include <filesystem>
 #include <random>
 
 extern "C" {
@@ -51,6 +52,22 @@ double resumed(const Context &context, const std::string &what) {
     return count >= 0 ? count : -1;
 }
 
+void empty(const TempDir &folder) {
+    std::filesystem::remove_all(folder.path());
+    std::filesystem::create_directory(folder.path());
+}
+
+// Leaves the start order and two paused runs in the folder.
+void kill_after_pauses(const Options &options, const TempDir &work) {
+    const Context context(options);
+    const Graph graph = graph_of(context, sample);
+    for (int call = 0; !file_exists(work / "llp-pause-2.checkpoint"); call++) {
+        empty(work);
+        llp_node_map *order = nullptr;
+        REQUIRE(with_kill_at(call, [&] { llp_order(context, graph.get(), &order); }));
+    }
+}
+
 struct Checkpoint {
     llp_checkpoint_header header{};
     Nodes values;
@@ -70,12 +87,36 @@ struct Checkpoint {
     }
 };
 
+void pass_off_as_another_release(const TempDir &work) {
+    const Nodes renumber = random_permutation(sample.size(), 4);
+    const Files files = files_in(work.path());
+    empty(work);
+    for (const auto &[file, bytes] : files) {
+        if (file.substr(file.find('.')) != ".checkpoint")
+            continue;
+        const std::string name = file.substr(4, file.find('.') - 4);
+        const bool is_start = contains(name, "start");
+        Checkpoint theirs(bytes);
+        const Nodes ours = theirs.values;
+        for (uint32_t node = 0; node < sample.size(); node++)
+            theirs.values[is_start ? node : renumber[node]] = renumber[ours[node]];
+        std::memcpy(theirs.header.release, "0.0.1", 6);
+        theirs.header.numbering = is_start ? 0 : 1;
+        theirs.save(work.path(), is_start ? "start-0000000000000001" : name);
+    }
+}
+
 } // namespace
 
 TEST_CASE("a run killed at seeded points resumes to the same bytes") {
     const std::string level = GENERATE("standard", "high");
     const Files expected = compressed(Context({{"level", level}, {"shuffle", "2"}}), sample);
+    const int calls = count_calls([&] {
+        compressed(Context({{"level", level}, {"shuffle", "2"}, {"threads", "1"}, {"work-dir", TempDir().path()}}),
+                   sample);
+    });
     std::mt19937 random(level.size());
+    int from_rounds = 0;
     int from_runs = 0;
     int from_order = 0;
     for (int trial = 0; trial < 10; trial++) {
@@ -85,7 +126,7 @@ TEST_CASE("a run killed at seeded points resumes to the same bytes") {
         context.set("force", "true");
         const Graph graph = graph_of(context, sample);
         const auto compress = [&] { context.check(llp_compress(context, graph.get(), (folder / "out/g").c_str())); };
-        REQUIRE(with_kill_at(trial * 9 + static_cast<int>(random() % 9), compress));
+        REQUIRE(with_kill_at((trial * calls + static_cast<int>(random() % calls)) / 10, compress));
         with_kill_at(static_cast<int>(random() % 12), compress);
         context.set("threads", trial % 2 ? "5" : "2");
         context.set("isa", trial % 3 ? "auto" : "scalar");
@@ -94,9 +135,11 @@ TEST_CASE("a run killed at seeded points resumes to the same bytes") {
         REQUIRE((files_in(folder / "out") == expected));
         REQUIRE(names_of(files_in(folder / "work")).empty());
         CHECK_FALSE(contains(notes_of(context), "recomputed"));
+        from_rounds += resumed(context, "rounds") > 0;
         from_runs += resumed(context, "runs") > 0;
         from_order += resumed(context, "steps") >= (level == "high" ? 1 : 0);
     }
+    CHECK(from_rounds > 0);
     CHECK(from_runs > 0);
     CHECK(from_order > 0);
 }
@@ -112,6 +155,25 @@ TEST_CASE("finished work is not done again") {
     CHECK(std::isnan(llp_report_number(context, "seconds.cluster")));
     CHECK(std::isnan(llp_report_number(context, "seconds.refine")));
     CHECK(names_of(files_in(work.path())) == "llp-notes.txt");
+}
+
+TEST_CASE("the start order and paused runs are taken up, unless they are damaged") {
+    const TempDir work;
+    const Options options = {{"work-dir", work.path()}, {"shuffle", "3"}, {"threads", "1"}, {"device", "cpu"}};
+    kill_after_pauses(options, work);
+    const std::string damaged = GENERATE("none", "pause-2.", "start-");
+    std::string file = "none";
+    for (auto [name, bytes] : files_in(work.path()))
+        if (contains(name, damaged)) {
+            bytes.back() ^= 1;
+            write_file(work / (file = name), bytes);
+        }
+    const Context context(options);
+    CHECK((compressed(context, sample) == compressed(Context({{"shuffle", "3"}}), sample)));
+    CHECK(contains(notes_of(context), file + " is damaged") == (damaged != "none"));
+    CHECK(resumed(context, "rounds") > 0);
+    CHECK(resumed(context, "starts") == (damaged == "start-" ? -1 : 1));
+    CHECK(names_of(files_in(work.path())).empty());
 }
 
 TEST_CASE("a damaged checkpoint is reported and recomputed") {
@@ -198,24 +260,26 @@ TEST_CASE("a refined URL order is tied to the URLs") {
 TEST_CASE("the runs of a release with another start order are used, with a note") {
     const TempDir work;
     cluster_part(Context({{"work-dir", work.path()}}), sample, 0, 1);
-    const Nodes renumber = random_permutation(sample.size(), 4);
-    for (const auto &[file, bytes] : files_in(work.path())) {
-        const std::string name = file.substr(4, file.find('.') - 4);
-        const bool is_start = contains(name, "start");
-        Checkpoint theirs(bytes);
-        const Nodes ours = theirs.values;
-        for (uint32_t node = 0; node < ours.size(); node++)
-            theirs.values[is_start ? node : renumber[node]] = renumber[ours[node]];
-        std::memcpy(theirs.header.release, "0.0.1", 6);
-        theirs.header.numbering = is_start ? 0 : 1;
-        theirs.save(work.path(), is_start ? "start-0000000000000001" : name);
-    }
+    pass_off_as_another_release(work);
     // The note outlasts a second interruption, after which only an order made by this release is read.
     stop_at(Context({{"work-dir", work.path()}}), sample, GENERATE("layer", "permute"));
     const Context context({{"work-dir", work.path()}});
     CHECK((compressed(context, sample) == compressed(Context(), sample)));
     CHECK(contains(notes_of(context), "from llp 0.0.1"));
     CHECK(contains(notes_of(context), "may differ"));
+    CHECK_FALSE(contains(notes_of(context), "recomputed"));
+}
+
+TEST_CASE("the paused runs of a release with another start order are used too") {
+    const TempDir work;
+    const Options options = {{"work-dir", work.path()}, {"threads", "1"}, {"device", "cpu"}};
+    kill_after_pauses(options, work);
+    pass_off_as_another_release(work);
+    const Context context(options);
+    compressed(context, sample);
+    CHECK(resumed(context, "rounds") > 0);
+    CHECK(resumed(context, "starts") == -1);
+    CHECK(contains(notes_of(context), "from llp 0.0.1"));
     CHECK_FALSE(contains(notes_of(context), "recomputed"));
 }
 

@@ -1,6 +1,8 @@
 #include "tests/support/catch.hpp"
 #include "tests/support/reference_apm.hpp"
 
+#include <algorithm>
+
 #include <omp.h>
 #include <sched.h>
 
@@ -27,16 +29,20 @@ Results expected_for(const Lists &graph, const llp_schedule &schedule, const Gam
     return results;
 }
 
-Results cluster(const Context &context, const Lists &lists, const llp_schedule &schedule, const Gammas &gammas) {
-    const Csr graph(context, lists);
+Results cluster(const Context &context, const Lists &lists, const llp_schedule &schedule, const Gammas &gammas,
+                uint64_t first_arc = 0) {
+    const Csr stored(context, lists);
+    llp_csr graph = stored;
+    std::for_each(graph.offsets, graph.offsets + graph.nodes + 1, [&](uint64_t &offset) { offset += first_arc; });
+    // NOLINTNEXTLINE(performance-no-int-to-ptr): the arcs before the first are not there, and are never read.
+    graph.targets = reinterpret_cast<uint32_t *>(reinterpret_cast<uintptr_t>(graph.targets) - 4 * first_arc);
     Results results(gammas.size());
     std::vector<llp_apm_run> runs(gammas.size());
     for (uint32_t run = 0; run < runs.size(); run++) {
         results[run].labels.resize(lists.size());
-        runs[run] = {run, gammas[run], results[run].labels.data(), false, 0, 0, 0};
+        runs[run] = {run, gammas[run], results[run].labels.data(), false, 0, 0, 0, nullptr};
     }
-    context.check(llp_apm(context.env(), &context.settings().device, &graph, &schedule, runs.data(), runs.size(),
-                          nullptr, nullptr));
+    context.check(llp_apm(context.env(), &context.settings().device, &graph, &schedule, runs.data(), runs.size(), {}));
     for (uint32_t run = 0; run < runs.size(); run++)
         results[run] = {results[run].labels, runs[run].rounds, runs[run].objective, runs[run].scanned_arcs};
     return results;
@@ -97,11 +103,67 @@ TEST_CASE("hubs on both sides of the table's limit give the reference's labels")
     check_every_path(graph, {5, 16384, 3, 1000}, {{1, 2}, {0, 1}}, {"1", "5"});
 }
 
+TEST_CASE("lists on both sides of arc 2^32 give the reference's labels") {
+    const Lists graph = simplified(clustered_graph(5000, 6, 9));
+    const llp_schedule schedule = {2, 8192, 4, 1000};
+    const Gammas gammas = {{1, 8}, {0, 1}};
+    const Context context({{"device", "cpu"}, {"threads", "4"}, {"isa", GENERATE("auto", "scalar")}});
+    CHECK((cluster(context, graph, schedule, gammas, (uint64_t{1} << 32) - 20000) ==
+           expected_for(graph, schedule, gammas)));
+}
+
 TEST_CASE("gammas too large for 32-bit scores give the reference's labels") {
     const Gammas extreme = {{1, LLP_GAMMA_TERM_MAX}, {LLP_GAMMA_TERM_MAX, 3}, {1, 2}};
     const Lists graph = simplified(clustered_graph(800, 12, 3));
     check_every_path(graph, {6, 256, 100, 1000}, extreme, {"2"});
     check_every_path(graph, {6, 256, 100, 1000}, {{1, 16382}, {16382, 1}}, {"2"});
+}
+
+TEST_CASE("runs that go on from pauses, each at another round, give the reference's labels") {
+    const Lists lists = simplified(clustered_graph(4500, 20, 4));
+    const llp_schedule schedule = {7, 8192, 100, 1000000};
+    const Gammas gammas(twelve.begin() + 6, twelve.end());
+    const Results expected = expected_for(lists, schedule, gammas);
+    const auto [first_threads, later_threads] = GENERATE(std::pair("1", "5"), std::pair("4", "1"));
+
+    struct Saved {
+        llp_apm_pause pause;
+        Nodes values;
+    };
+    const auto go_on = [&](const char *threads, std::vector<Saved> from, std::vector<std::vector<Saved>> &history) {
+        const Context context({{"device", "cpu"}, {"threads", threads}});
+        const Csr graph(context, lists);
+        std::vector<llp_apm_run> runs;
+        for (uint32_t run = 0; run < gammas.size(); run++)
+            runs.push_back({run, gammas[run], from[run].values.data(), false, 0, 0, 0, &from[run].pause});
+        const auto save = [](void *state, const llp_apm_run *run) {
+            auto &saves = (*static_cast<std::vector<std::vector<Saved>> *>(state))[run->index];
+            saves.push_back({*run->pause, Nodes(run->labels, run->labels + saves[0].values.size())});
+            return LLP_OK;
+        };
+        history.clear();
+        for (const Saved &start : from)
+            history.push_back({start});
+        context.check(llp_apm(context.env(), &context.settings().device, &graph, &schedule, runs.data(), runs.size(),
+                              {nullptr, save, &history}));
+        for (uint32_t run = 0; run < runs.size(); run++) {
+            Nodes labels = history[run].back().values;
+            labels.resize(lists.size());
+            CHECK((ApmResult{labels, runs[run].rounds, runs[run].objective, runs[run].scanned_arcs} == expected[run]));
+        }
+    };
+
+    std::vector<Saved> from(gammas.size(), {{}, Nodes(lists.size() + llp_awake_words(lists.size()))});
+    std::vector<std::vector<Saved>> fresh;
+    go_on(first_threads, from, fresh);
+    for (uint32_t run = 0; run < from.size(); run++)
+        from[run] = fresh[run][std::min<size_t>(run, fresh[run].size() - 2)];
+    REQUIRE(from[0].pause.rounds == 0);
+    REQUIRE(from[1].pause.rounds == 1);
+    REQUIRE(from[4].pause.rounds > 2);
+    std::vector<std::vector<Saved>> resumed;
+    go_on(later_threads, from, resumed);
+    CHECK(resumed[4].size() < fresh[4].size());
 }
 
 TEST_CASE("each group gives every one of its nodes to exactly one batch") {
@@ -158,7 +220,7 @@ TEST_CASE("a caller that is itself parallel gets the same labels from the one th
 }
 
 TEST_CASE("the paper's server runs all gammas at once, each team within one socket") {
-    const llp_wave_plan plan = llp_plan_wave({12, 12, 8, 24, 2, 1024, false});
+    const llp_wave_plan plan = llp_plan_wave({12, 12, 8, 24, 2, 1024});
     CHECK(plan.runs == 12);
     CHECK(plan.threads == 24);
     for (uint32_t thread = 0; thread < 24; thread++) {
@@ -175,8 +237,7 @@ TEST_CASE("every plan gives each team a thread and no more runs than it has lane
         for (uint32_t threads = 1; threads <= 70; threads++)
             for (uint32_t numa_nodes : {1, 2, 3, 8})
                 for (uint32_t fit : {0, 3, 100}) {
-                    const llp_wave_plan plan =
-                        llp_plan_wave({runs, fit, 8, threads, numa_nodes, 37 * runs, fit != 3 && threads % 3 == 0});
+                    const llp_wave_plan plan = llp_plan_wave({runs, fit, 8, threads, numa_nodes, 37 * runs});
                     sound &= plan.runs >= plan.teams && plan.runs <= 8 * plan.teams && plan.runs <= runs &&
                              plan.runs <= std::max(fit, 1U) && plan.threads >= plan.teams && plan.threads <= threads;
                     for (uint32_t thread = 0; thread < plan.threads; thread++) {

@@ -1,0 +1,18 @@
+/* Moves the runs' state into their lanes and out again. Threads may take disjoint ranges of nodes at once. */
+#ifndef LLP_KERNELS_CPU_LANE_STATE_H
+#define LLP_KERNELS_CPU_LANE_STATE_H
+
+#include "kernels/cpu/lanes.h"
+
+/* The lanes whose runs go on from a pause. */
+llp_lane_set llp_paused_lanes(const llp_lanes *lanes);
+
+/* The first touch puts the pages on the caller's NUMA node. Count the volumes once every range is loaded. */
+void llp_load_lanes(const llp_lanes *lanes, uint32_t begin, uint32_t end);
+void llp_count_paused_volumes(const llp_lanes *lanes, uint32_t begin, uint32_t end);
+
+/* Copy into the runs' own arrays. For the awake bits, `begin` is a multiple of 32. */
+void llp_store_labels(const llp_lanes *lanes, llp_lane_set wanted, uint32_t begin, uint32_t end);
+void llp_store_awake(const llp_lanes *lanes, llp_lane_set wanted, uint32_t begin, uint32_t end);
+
+#endif
