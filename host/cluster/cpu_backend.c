@@ -23,11 +23,15 @@ uint64_t llp_cpu_bytes_per_node(uint32_t gammas_at_once) {
     return (uint64_t)gammas_at_once * (2 * sizeof(uint32_t) + sizeof(llp_lane_set));
 }
 
+static bool prefers_avx2(llp_isa isa) {
+    return isa != LLP_ISA_SCALAR && llp_avx2_supported();
+}
+
 static bool uses_avx2(llp_isa isa, const llp_apm_task *task) {
     for (uint32_t i = 0; i < task->run_count; i++)
         if (!llp_avx2_fits(task->runs[i].gamma, task->graph.nodes))
             return false;
-    return isa != LLP_ISA_SCALAR && llp_avx2_supported();
+    return prefers_avx2(isa);
 }
 
 static llp_status find_max_degree(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
@@ -116,7 +120,7 @@ static llp_status describe(llp_env *env, const llp_device_options *options) {
     llp_report_string(env, "scalar", "cpu.isas.0");
     if (llp_avx2_supported())
         llp_report_string(env, "avx2", "cpu.isas.1");
-    llp_report_string(env, options->isa != LLP_ISA_SCALAR && llp_avx2_supported() ? "avx2" : "scalar", "cpu.isa");
+    llp_report_string(env, prefers_avx2(options->isa) ? "avx2" : "scalar", "cpu.isa");
     return LLP_OK;
 }
 

@@ -69,13 +69,13 @@ typedef struct llp_count_slot {
 typedef struct llp_scratch {
     llp_count_slot *table; /* all free between uses */
     uint32_t *used_slots;
+    uint16_t *sieve;
     uint32_t *others;
     uint32_t *rows; /* LLP_LANES labels for each neighbour */
     llp_move *moves;
     uint32_t move_count;
     uint64_t gains[LLP_LANES];
     uint64_t scanned_arcs[LLP_LANES];
-    uint16_t *sieve;
 } llp_scratch;
 
 /*

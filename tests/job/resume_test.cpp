@@ -304,6 +304,16 @@ TEST_CASE("checkpoints in format 1 stay readable") {
     llp_node_map_free(order);
 }
 
+TEST_CASE("pauses in format 1 stay readable") {
+    // Made by release 0.1.0 for these options and this graph. Never regenerate them.
+    const TempDir work;
+    put_files(work.path(), files_in(LLP_JOB_TEST_DIR "/pause-1"));
+    const Context context({{"work-dir", work.path()}, {"gammas", "1/2"}, {"device", "cpu"}});
+    compressed(context, clique(40));
+    CHECK_FALSE(contains(notes_of(context), "recomputed"));
+    CHECK(resumed(context, "rounds") > 0);
+}
+
 TEST_CASE("failing each write of a checkpoint gives an error, and the job can go on afterwards") {
     const Lists lists = clustered_graph(60, 4, 1);
     const Files expected = compressed(Context({{"gammas", "1,0"}}), lists);
