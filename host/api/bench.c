@@ -35,7 +35,7 @@ static llp_status run_job(llp_env *env, const llp_settings *settings, const char
         return LLP_ERROR_MEMORY;
     LLP_TRY(llp_read_graph(env, path, &settings->format, run->input));
     const llp_csr *graph = &run->input->csr;
-    LLP_TRY(llp_order_job(env, settings, graph, &run->permutation));
+    LLP_TRY(llp_order_job(env, settings, graph, LLP_FROM_SCRATCH, &run->permutation));
     llp_phase(env, "permute", graph->arcs, "arcs");
     LLP_TRY(llp_csr_permute(env, graph, run->permutation, &run->ordered));
     llp_phase(env, "encode", graph->arcs, "arcs");

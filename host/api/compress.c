@@ -15,7 +15,7 @@ llp_status llp_order(llp_context *context, const llp_graph *graph, llp_node_map 
     uint32_t *values = NULL;
     *permutation = NULL;
     llp_env_enter(env);
-    llp_status status = llp_order_job(env, &context->settings, &graph->csr, &values);
+    llp_status status = llp_order_job(env, &context->settings, &graph->csr, LLP_RESUMABLE, &values);
     if (status == LLP_OK)
         status = llp_node_map_adopt(env, graph->csr.nodes, values, permutation);
     return llp_env_leave(env, status);
@@ -28,7 +28,7 @@ llp_status llp_compress(llp_context *context, const llp_graph *graph, const char
     llp_env_enter(env);
     llp_status status = llp_open_checked_output(env, &context->settings.format, base, LLP_OUTPUT_COMPRESSED, &output);
     if (status == LLP_OK)
-        status = llp_job_open(env, &context->settings, &graph->csr, &job);
+        status = llp_job_open(env, &context->settings, &graph->csr, LLP_RESUMABLE, &job);
     if (status == LLP_OK)
         status = llp_job_compress(env, &job, graph, output);
     llp_job_close(&job, status == LLP_OK);

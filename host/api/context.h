@@ -14,4 +14,7 @@ struct llp_context {
 /* Wraps `values` in a node map. It takes them over even when it fails. */
 llp_status llp_node_map_adopt(llp_env *env, uint32_t nodes, uint32_t *values, llp_node_map **map);
 
+/* Fails unless the map is NULL or a permutation of the graph's nodes. */
+llp_status llp_check_given_permutation(llp_env *env, const llp_graph *graph, const llp_node_map *permutation);
+
 #endif

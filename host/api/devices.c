@@ -6,28 +6,22 @@
 #include "host/core/memory.h"
 #include "host/core/progress.h"
 #include "host/core/report.h"
-#include "host/graph/transform.h"
-#include "host/order/depth_first.h"
+#include "host/order/layers.h"
 
 /* The check's graph, unless the options size it: a moment's work for a CPU, or enough to fill a GPU. */
 #define CPU_NODES 20000U
 #define GPU_NODES 4000000U
 #define ARCS_PER_NODE 12U
 
-/* Symmetric and renumbered, as the main job would cluster it. */
-static llp_status make_graph(llp_env *env, const llp_generate_options *generate, llp_csr *graph) {
+/* The layers hold the graph as the main job would cluster it. */
+static llp_status make_layers(llp_env *env, const llp_generate_options *generate, llp_layers *layers) {
+    const llp_order_options one_gamma = {.gammas = {1, {{0, 1}}}};
     llp_csr directed = {0};
-    llp_csr symmetric = {0};
     LLP_TRY(llp_generate(env, generate, &directed));
-    llp_status status = llp_csr_symmetrize(env, &directed, LLP_DROP_LOOPS, &symmetric);
+    llp_phase_hold(env);
+    const llp_status status = llp_layers_open(env, &directed, NULL, &one_gamma, layers);
+    llp_phase_release(env);
     llp_csr_free(&directed);
-    LLP_TRY(status);
-    uint32_t *order = llp_alloc(env, symmetric.nodes, sizeof *order);
-    status = order ? llp_start_order(env, &symmetric, order) : LLP_ERROR_MEMORY;
-    if (status == LLP_OK)
-        status = llp_csr_relabel(env, &symmetric, order, graph);
-    llp_free(order);
-    llp_csr_free(&symmetric);
     return status;
 }
 
@@ -48,13 +42,13 @@ static llp_status check_devices(llp_env *env, const llp_settings *settings) {
     if (!generate.nodes.given)
         generate.nodes = (llp_optional){true, LLP_MIN(generate.arcs.value / ARCS_PER_NODE, LLP_MAX_NODES)};
 
-    llp_csr graph = {0};
+    llp_layers layers = {0};
     llp_phase(env, "generate", 0, "arcs");
-    LLP_TRY(make_graph(env, &generate, &graph));
-    llp_report_count(env, graph.nodes, "nodes");
-    llp_report_count(env, graph.arcs, "arcs");
-    const llp_status status = llp_check_devices(env, &settings->device, &graph, gpus, gpu_count);
-    llp_csr_free(&graph);
+    LLP_TRY(make_layers(env, &generate, &layers));
+    llp_report_count(env, layers.nodes, "nodes");
+    llp_report_count(env, layers.graph.arcs, "arcs");
+    const llp_status status = llp_check_devices(env, &settings->device, &layers.graph, gpus, gpu_count);
+    llp_layers_free(&layers);
     return status;
 }
 

@@ -7,7 +7,6 @@
 #include "host/core/report.h"
 #include "host/graph/collect.h"
 #include "host/graph/graph.h"
-#include "host/graph/permutation.h"
 #include "host/graph/transform.h"
 
 #include <inttypes.h>
@@ -143,11 +142,7 @@ llp_status llp_graph_symmetrize(llp_context *context, llp_graph *graph) {
 
 /* On success the graph has its new ids, and must be given the changed lists. */
 static llp_status permute(llp_env *env, llp_graph *graph, const llp_node_map *permutation, llp_csr *changed) {
-    if (permutation->nodes != graph->csr.nodes)
-        return llp_fail(env, LLP_ERROR_ARGUMENT,
-                        "the permutation has %" PRIu32 " entries, but the graph has %" PRIu32 " nodes",
-                        permutation->nodes, graph->csr.nodes);
-    LLP_TRY(llp_permutation_check(env, permutation->nodes, permutation->values));
+    LLP_TRY(llp_check_given_permutation(env, graph, permutation));
     LLP_TRY(llp_csr_permute(env, &graph->csr, permutation->values, changed));
     llp_ids ids;
     const llp_status status = graph->ids.kind == LLP_IDS_NONE

@@ -9,9 +9,6 @@
 /* Enters the environment and reports the graph's size. */
 void llp_begin_measuring(llp_env *env, const llp_graph *graph);
 
-/* Fails unless the map is NULL or a permutation of the graph's nodes. */
-llp_status llp_check_given_permutation(llp_env *env, const llp_graph *graph, const llp_node_map *permutation);
-
 /* Plans the memory, and compares the orders that the options ask for. */
 llp_status llp_compare_as_set(llp_context *context, const llp_csr *graph, llp_comparison *table);
 

@@ -3,7 +3,9 @@
 #include "host/core/error.h"
 #include "host/core/memory.h"
 #include "host/graph/graph.h"
+#include "host/graph/permutation.h"
 
+#include <inttypes.h>
 #include <string.h>
 
 llp_status llp_node_map_adopt(llp_env *env, uint32_t nodes, uint32_t *values, llp_node_map **map) {
@@ -14,6 +16,16 @@ llp_status llp_node_map_adopt(llp_env *env, uint32_t nodes, uint32_t *values, ll
     }
     **map = (llp_node_map){nodes, values};
     return LLP_OK;
+}
+
+llp_status llp_check_given_permutation(llp_env *env, const llp_graph *graph, const llp_node_map *permutation) {
+    if (!permutation)
+        return LLP_OK;
+    if (permutation->nodes != graph->csr.nodes)
+        return llp_fail(env, LLP_ERROR_ARGUMENT,
+                        "the permutation has %" PRIu32 " entries, but the graph has %" PRIu32 " nodes",
+                        permutation->nodes, graph->csr.nodes);
+    return llp_permutation_check(env, permutation->nodes, permutation->values);
 }
 
 static llp_status copy_values(llp_env *env, uint32_t nodes, const uint32_t *values, llp_node_map **map) {

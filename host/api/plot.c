@@ -22,7 +22,7 @@ static llp_status plot_matrix(llp_context *context, const llp_csr *graph, const 
     const llp_settings *settings = &context->settings;
     uint32_t *shuffle = NULL;
     uint32_t *order = NULL;
-    llp_status status = given ? LLP_OK : llp_order_job(env, settings, graph, &order);
+    llp_status status = given ? LLP_OK : llp_order_job(env, settings, graph, LLP_FROM_SCRATCH, &order);
     if (status == LLP_OK)
         status = llp_make_shuffle(env, &settings->order, graph->nodes, &shuffle);
     char after[32];

@@ -18,7 +18,7 @@ llp_status llp_split_open(llp_context *context, const llp_graph *graph, llp_spli
     if (!*split)
         return llp_env_leave(env, LLP_ERROR_MEMORY);
     (*split)->graph = graph;
-    const llp_status status = llp_job_open(env, &context->settings, &graph->csr, &(*split)->job);
+    const llp_status status = llp_job_open(env, &context->settings, &graph->csr, LLP_RESUMABLE, &(*split)->job);
     if (status != LLP_OK) {
         llp_split_free(*split);
         *split = NULL;

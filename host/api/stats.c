@@ -4,7 +4,6 @@
 #include "host/core/memory.h"
 #include "host/core/report.h"
 #include "host/formats/bv_files.h"
-#include "host/graph/permutation.h"
 #include "host/order/classic.h"
 
 #include <inttypes.h>
@@ -13,16 +12,6 @@ void llp_begin_measuring(llp_env *env, const llp_graph *graph) {
     llp_env_enter(env);
     llp_report_count(env, graph->csr.nodes, "nodes");
     llp_report_count(env, graph->csr.arcs, "arcs");
-}
-
-llp_status llp_check_given_permutation(llp_env *env, const llp_graph *graph, const llp_node_map *permutation) {
-    if (!permutation)
-        return LLP_OK;
-    if (permutation->nodes != graph->csr.nodes)
-        return llp_fail(env, LLP_ERROR_ARGUMENT,
-                        "the permutation has %" PRIu32 " entries, but the graph has %" PRIu32 " nodes",
-                        permutation->nodes, graph->csr.nodes);
-    return llp_permutation_check(env, permutation->nodes, permutation->values);
 }
 
 static bool has_default_encoding(llp_env *env, const llp_bv_options *options) {

@@ -112,6 +112,7 @@ static llp_status prepare_feeder(crew *team, uint32_t member, uint32_t gpu) {
     self->share.host = self;
     self->share.advance = post_progress;
     self->share.finished = post_run;
+    self->share.save = NULL;
     self->share.runs = llp_alloc(team->env, task->run_count, sizeof *task->runs);
     if (!self->share.runs)
         return LLP_ERROR_MEMORY;

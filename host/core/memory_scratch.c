@@ -1,6 +1,7 @@
 #include "host/core/memory_scratch.h"
 
 #include "host/core/error.h"
+#include "host/core/folders.h"
 #include "host/core/memory.h"
 
 #include <errno.h>
@@ -12,7 +13,6 @@
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
-#include <sys/stat.h>
 #include <sys/statfs.h>
 #include <unistd.h>
 
@@ -27,29 +27,14 @@ const char *llp_scratch_folder(const llp_env *env) {
     return in_memory && access("/var/tmp", W_OK) == 0 ? "/var/tmp" : "/tmp";
 }
 
-/* Any failure shows when the folder is used. */
-static void make_folders(const char *folder) {
-    char path[PATH_MAX];
-    if (!*folder || snprintf(path, sizeof path, "%s/", folder) >= (int)sizeof path)
-        return;
-    for (char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
-        *slash = '\0';
-        mkdir(path, 0777);
-        *slash = '/';
-    }
-}
-
 llp_status llp_scratch_require(llp_env *env, uint64_t bytes) {
     const char *folder = llp_scratch_folder(env);
-    struct statfs disk;
-    if (env->options.work_dir && access(folder, F_OK) != 0)
-        make_folders(folder);
-    if (statfs(folder, &disk) != 0 || access(folder, W_OK) != 0)
+    size_t made = 0;
+    if ((env->options.work_dir && !llp_make_folders(folder, &made)) || access(folder, W_OK) != 0)
         return llp_fail_errno(env, "memory is short, and scratch files cannot go in %s (choose another --work-dir)",
                               folder);
-    const uint64_t free_bytes = (uint64_t)disk.f_bavail * (uint64_t)disk.f_frsize;
-    /* Some file systems do not know their size. */
-    if (disk.f_blocks == 0 || bytes <= free_bytes)
+    const uint64_t free_bytes = llp_free_disk_bytes(folder);
+    if (bytes <= free_bytes)
         return LLP_OK;
     return llp_fail(env, LLP_ERROR_MEMORY,
                     "not enough memory or disk space: scratch files need %s in %s, which has %s free; make room, "

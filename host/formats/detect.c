@@ -60,6 +60,8 @@ typedef struct survey {
     uint64_t imbalance; /* 0 when every entry has its reverse */
     bool loops;
     bool increasing;
+    bool ended;      /* by an empty line */
+    bool gaps;       /* numbers follow that */
     uint64_t fewest; /* words on a line that has any */
     uint64_t most;
 } survey;
@@ -79,7 +81,9 @@ static void survey_line(llp_span line, const llp_list_shape *shape, uint64_t fir
         found->entries++;
         previous = target;
     }
+    found->ended |= !words;
     if (words) {
+        found->gaps |= found->ended;
         found->fewest = LLP_MIN(found->fewest, words);
         found->most = LLP_MAX(found->most, words);
         found->sound &= found->lines < shape->nodes;
@@ -137,9 +141,12 @@ static llp_status consider_ascii_graph(llp_reading *reading, const llp_head *hea
     const bool like_edges = found.fewest == 2 && found.most == 2;
     /* WebGraph puts a space after every successor. */
     const bool spaced = llp_mentions(rest, " \n| \r");
-    if (llp_input_is_named(&reading->input, ".graph-txt") || (found.sound && (!like_edges || spaced)))
+    /* It also sorts them, so unsorted rows of one small width are as likely to be arcs with weights. */
+    const bool like_table = !found.increasing && !found.gaps && found.fewest == found.most && found.most <= 4;
+    const bool fits = found.sound && (!like_edges || spaced);
+    if (llp_input_is_named(&reading->input, ".graph-txt") || (fits && !like_table))
         *format = LLP_FORMAT_GRAPH_TXT;
-    else if (found.sound && found.increasing && (!head->complete || found.lines == nodes))
+    else if (fits || (found.sound && found.increasing && (!head->complete || found.lines == nodes)))
         return refuse_ambiguity(reading->env, "graph-txt");
     return LLP_OK;
 }
@@ -153,7 +160,9 @@ llp_status llp_detect_format(llp_reading *reading, llp_format *format) {
     const char *kind = foreign_kind(head.text, line);
     if (kind && llp_starts_with(llp_span_of(kind), "binary") && llp_input_is_named(&reading->input, ".graph"))
         kind = "a BV graph without its .properties; put that beside it, both outside any archive";
-    if (kind && reading->options->id_kind != LLP_NAME_IDS)
+    /* Names may look like any of the other signs. */
+    const bool certain = llp_starts_with(line, "<!doctype html|<?xml |version https://git-lfs|/annex/objects/");
+    if (kind && (certain || reading->options->id_kind != LLP_NAME_IDS))
         return llp_fail(reading->env, LLP_ERROR_INPUT, "this is %s", kind);
 
     if (*format != LLP_FORMAT_DETECT)
@@ -162,6 +171,9 @@ llp_status llp_detect_format(llp_reading *reading, llp_format *format) {
     const bool matrix = llp_mentions((llp_span){line.at, LLP_MIN(line.size, 32)}, "%matrixmarket|% matrixmarket");
     const bool described = options->columns || options->separator || options->header || options->id_kind;
     *format = matrix ? LLP_FORMAT_MTX : is_dimacs(head.text) ? LLP_FORMAT_DIMACS : LLP_FORMAT_EDGES;
+    if (*format != LLP_FORMAT_EDGES && described)
+        llp_note(reading->env, "this is %s, so the options for edge lists were ignored",
+                 matrix ? "Matrix Market" : "DIMACS");
     if (*format != LLP_FORMAT_EDGES || described || llp_starts_with(line, "% sym |% asym |% bip "))
         return LLP_OK;
     uint64_t nodes = 0;

@@ -58,7 +58,7 @@ static int named_descriptor(const char *path) {
     return -1;
 }
 
-static bool is_stream(const char *path) {
+bool llp_output_is_stream(const char *path) {
     struct stat file;
     return named_descriptor(path) >= 0 || (stat(path, &file) == 0 && (S_ISCHR(file.st_mode) || S_ISFIFO(file.st_mode)));
 }
@@ -96,9 +96,9 @@ static llp_status open_stream(llp_env *env, const char *path, int *descriptor) {
 static llp_status prepare(llp_output *output) {
     llp_env *env = output->env;
     const char *path = output->path;
-    if (is_stream(path) && output->shape == LLP_SINGLE_FILE)
+    if (llp_output_is_stream(path) && output->shape == LLP_SINGLE_FILE)
         return check_stream(env, path);
-    if (is_stream(path))
+    if (llp_output_is_stream(path))
         return llp_fail(env, LLP_ERROR_ARGUMENT,
                         "a BV graph is several files, and cannot be written to %s; give a base name",
                         stream_name(path));
@@ -129,7 +129,7 @@ llp_status llp_output_open(llp_env *env, const char *path, llp_output_shape shap
 
 llp_status llp_output_expect(const llp_output *output, const char *suffix) {
     llp_suffixes earlier = output->earlier;
-    return output->stage ? llp_output_claim(output->env, output->path, suffix, &earlier) : LLP_OK;
+    return output->stage ? llp_output_claim(output->env, output->path, output->shape, suffix, &earlier) : LLP_OK;
 }
 
 static llp_status start_file(llp_output *output, const char *suffix, llp_output_file *file) {
@@ -233,7 +233,7 @@ llp_status llp_output_commit(llp_output *output) {
     /* The folder may have changed, and more inputs may have been read, since the output was opened. */
     LLP_TRY(llp_output_find_earlier(env, output->path, output->shape, &output->earlier));
     for (uint32_t i = 0; i < output->suffixes.count; i++)
-        LLP_TRY(llp_output_claim(env, output->path, output->suffixes.names[i], &output->earlier));
+        LLP_TRY(llp_output_claim(env, output->path, output->shape, output->suffixes.names[i], &output->earlier));
     if (llp_is_cancelled(env))
         return LLP_CANCELLED;
     return llp_stage_swap(output->stage, &output->earlier, &output->suffixes,

@@ -12,6 +12,9 @@ typedef enum llp_output_shape {
     LLP_BV_FILES     /* a BV base name: it replaces every file that belongs to an earlier graph of that name */
 } llp_output_shape;
 
+/* Standard output, a pipe or a device, beside which no other file can go. */
+bool llp_output_is_stream(const char *path);
+
 /* Fails at once if the output exists without "force", is an input, or cannot be written. Makes missing folders. */
 llp_status llp_output_open(llp_env *env, const char *path, llp_output_shape shape, llp_output **output);
 

@@ -80,37 +80,6 @@ bool llp_flush(int descriptor) {
     return fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP;
 }
 
-bool llp_make_folders(const char *path, size_t *made) {
-    char prefix[PATH_MAX];
-    const size_t length = strlen(path);
-    *made = 0;
-    if (length >= sizeof prefix) {
-        errno = ENAMETOOLONG;
-        return false;
-    }
-    for (size_t end = 1; end <= length; end++) {
-        if (end < length && path[end] != '/')
-            continue;
-        snprintf(prefix, end + 1, "%s", path);
-        if (access(prefix, F_OK) == 0)
-            continue;
-        if (mkdir(prefix, 0777) == 0)
-            *made = *made ? *made : end;
-        else if (errno != EEXIST)
-            return false;
-    }
-    return true;
-}
-
-void llp_unmake_folders(const char *path, size_t made) {
-    char prefix[PATH_MAX];
-    for (size_t end = strlen(path); made && end >= made; end--)
-        if (path[end] == '/' || path[end] == '\0') {
-            snprintf(prefix, sizeof prefix, "%.*s", (int)end, path);
-            rmdir(prefix);
-        }
-}
-
 bool llp_try_lock(int descriptor, bool exclusive) {
     return flock(descriptor, (exclusive ? LOCK_EX : LOCK_SH) | LOCK_NB) == 0 || errno != EWOULDBLOCK;
 }

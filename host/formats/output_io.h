@@ -13,11 +13,6 @@ bool llp_read_fully(int descriptor, void *bytes, uint64_t size, uint64_t *got);
 /* Waits until a file, or a folder's entries, are on the disk. */
 bool llp_flush(int descriptor);
 
-/* Makes a folder and its missing parents. *made is the length of the shortest prefix that it made, or 0. */
-bool llp_make_folders(const char *path, size_t *made);
-/* Undoes that, as far as the folders are empty. */
-void llp_unmake_folders(const char *path, size_t made);
-
 /* flock without waiting. Succeeds on a file system that has no locks. */
 bool llp_try_lock(int descriptor, bool exclusive);
 

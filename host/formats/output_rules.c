@@ -118,11 +118,17 @@ llp_status llp_output_find_earlier(llp_env *env, const char *path, llp_output_sh
     return take_each(env, path, "", id_files, LLP_COUNT(id_files), earlier);
 }
 
-llp_status llp_output_claim(llp_env *env, const char *path, const char *suffix, llp_suffixes *earlier) {
+llp_status llp_output_claim(llp_env *env, const char *path, llp_output_shape shape, const char *suffix,
+                            llp_suffixes *earlier) {
     target file;
     look_at(path, suffix, &file);
     if (file.too_long)
         return llp_fail(env, LLP_ERROR_IO, "cannot write %s: File name too long", file.path);
+    if (shape == LLP_SINGLE_FILE && *suffix && exists(path, LLP_PROPERTIES))
+        return llp_fail(env, LLP_ERROR_EXISTS,
+                        "%s would be taken for part of the BV graph %s, so it is not written, even with --force; "
+                        "choose another output",
+                        file.path, path);
     if (suffix[0] == '-' && file.exists && llp_suffixes_find(earlier, suffix) < 0)
         return llp_fail(env, LLP_ERROR_EXISTS,
                         "%s exists and is no part of %s, so it is not replaced, even with --force; move it away, or "

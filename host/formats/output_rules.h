@@ -9,6 +9,7 @@
 llp_status llp_output_find_earlier(llp_env *env, const char *path, llp_output_shape shape, llp_suffixes *earlier);
 
 /* Fails unless the file may be written. If one of that name exists, it joins `earlier`. */
-llp_status llp_output_claim(llp_env *env, const char *path, const char *suffix, llp_suffixes *earlier);
+llp_status llp_output_claim(llp_env *env, const char *path, llp_output_shape shape, const char *suffix,
+                            llp_suffixes *earlier);
 
 #endif

@@ -1,6 +1,7 @@
 #include "host/formats/output_stage.h"
 
 #include "host/core/error.h"
+#include "host/core/folders.h"
 #include "host/core/memory.h"
 #include "host/formats/output_io.h"
 

@@ -17,15 +17,17 @@ typedef struct declarations {
     llp_optional edges;
 } declarations;
 
-static void read_declaration(llp_span comment, bool is_first, declarations *found) {
+static void read_declaration(llp_span comment, uint32_t place, declarations *found) {
     llp_span rest = llp_span_after(comment, 1);
     llp_span word;
     llp_next_word(&rest, &word);
-    if (is_first && *comment.at == '%' && llp_is_one_of(word, "sym|asym|bip")) {
+    if (place == 0 && *comment.at == '%' && llp_is_one_of(word, "sym|asym|bip")) {
         found->konect = true;
         found->bipartite = llp_is_one_of(word, "bip");
         found->undirected = !llp_is_one_of(word, "asym");
     }
+    if (place == 1 && found->konect)
+        found->edges.given = llp_parse_count(word, &found->edges.value);
     if (llp_is_one_of(word, "undirected|undirected:|undirected,|directed:")) {
         const bool denied = llp_is_one_of(llp_trim(rest), "false|no|0");
         found->undirected = llp_is_one_of(word, "directed:") == denied;
@@ -40,12 +42,10 @@ static void read_declaration(llp_span comment, bool is_first, declarations *foun
 static llp_status read_declarations(llp_lines *lines, declarations *found) {
     llp_head head;
     LLP_TRY(llp_lines_head(lines, &head));
-    bool is_first = true;
+    uint32_t place = 0;
     for (llp_span line; llp_next_line(&head.text, &line) && (!line.size || llp_starts_with(line, "#|%"));)
-        if (line.size) {
-            read_declaration(line, is_first, found);
-            is_first = false;
-        }
+        if (line.size)
+            read_declaration(line, place++, found);
     return LLP_OK;
 }
 
@@ -63,13 +63,15 @@ static llp_numbering choose_numbering(llp_reading *reading, const llp_layout *la
         return (llp_numbering){LLP_NUMBER_LISTED, .listed = listed, .origin = listed_origin};
     }
     llp_numbering numbering = llp_integer_numbering(reading->options);
-    if (!declared->konect || reading->options->id_kind == LLP_INTEGER_IDS)
+    const bool from_zero = reading->options->id_kind == LLP_INTEGER_IDS;
+    if (!declared->konect || (from_zero && !declared->bipartite))
         return numbering;
     reading->format = "konect";
-    numbering.first = 1;
+    numbering.first = !from_zero;
     if (declared->bipartite || !nodes.given) {
         numbering.kind = declared->bipartite ? LLP_NUMBER_TWO_SIDES : LLP_NUMBER_FROM_ONE;
-        numbering.origin = "of a KONECT file; give --id-kind integers if its ids do not count from 1";
+        numbering.origin = from_zero ? "of a bipartite KONECT file"
+                                     : "of a KONECT file; give --id-kind integers if its ids do not count from 1";
     }
     return numbering;
 }

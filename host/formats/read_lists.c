@@ -123,7 +123,14 @@ llp_status llp_read_metis(llp_reading *reading) {
                            "weights");
     const uint64_t entries = llp_collector_count(&reading->collector);
     LLP_TRY(llp_collector_finish(&reading->collector, reading->graph));
-    return reading->options->symmetrize ? LLP_OK : check_metis_graph(reading, job.shape.edges, entries);
+    if (!reading->options->symmetrize)
+        return check_metis_graph(reading, job.shape.edges, entries);
+    /* Each edge may be listed at one end or at both. */
+    if (job.shape.edges > entries || job.shape.edges < entries / 2)
+        llp_note(job.env,
+                 "the header announces %" PRIu64 " edges, but the lists have %" PRIu64 " entries; is it complete?",
+                 job.shape.edges, entries);
+    return LLP_OK;
 }
 
 llp_status llp_read_ascii_graph(llp_reading *reading) {

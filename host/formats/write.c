@@ -96,7 +96,7 @@ static llp_status keep_ids_beside(const writing *job, const llp_graph *graph) {
     const bool from_one = format == LLP_FORMAT_MTX || format == LLP_FORMAT_METIS;
     if (ids->kind == LLP_IDS_NONE || llp_ids_count_from(ids, 0) || (from_one && llp_ids_count_from(ids, 1)))
         return LLP_OK;
-    const bool piped = strcmp(job->path, "-") == 0;
+    const bool piped = llp_output_is_stream(job->path);
     if (job->options->original_ids && (piped || format == LLP_FORMAT_PAIRS32 || format == LLP_FORMAT_PAIRS64))
         return llp_fail(job->env, LLP_ERROR_INPUT,
                         "this format cannot hold the graph's original ids; choose --to edges "
@@ -112,14 +112,36 @@ static llp_status keep_ids_beside(const writing *job, const llp_graph *graph) {
     return llp_ids_save(job->env, ids, job->output);
 }
 
-static void mention_lost_nodes(const writing *job, const llp_csr *graph, const llp_ids *spelled) {
-    if (spelled->kind != LLP_IDS_NONE || !graph->nodes || llp_degree(graph, graph->nodes - 1))
-        return;
+static llp_status count_isolated(llp_env *env, const llp_csr *graph, uint32_t *count, bool *last) {
+    uint8_t *linked = llp_alloc_bulk(env, graph->nodes, sizeof *linked);
+    if (!linked)
+        return LLP_ERROR_MEMORY;
+    for (uint64_t arc = 0; arc < graph->arcs; arc++)
+        linked[graph->targets[arc]] = 1;
+    for (uint32_t node = 0; node < graph->nodes; node++) {
+        *last = !linked[node] && !llp_degree(graph, node);
+        *count += *last;
+    }
+    llp_free(linked);
+    return LLP_OK;
+}
+
+/* A list of arcs shows an isolated node only as a gap among node numbers, of which at least half occur. */
+static llp_status mention_lost_nodes(const writing *job, const llp_csr *graph, const llp_ids *spelled) {
+    uint32_t sinks = 0;
     for (uint32_t node = 0; node < graph->nodes; node++)
-        if (llp_degree(graph, node) && graph->targets[graph->offsets[node + 1] - 1] == graph->nodes - 1)
-            return;
-    llp_note(job->env, "this format does not show the isolated nodes at the end; read it with --nodes %" PRIu32,
-             graph->nodes);
+        sinks += !llp_degree(graph, node);
+    const bool numbers = spelled->kind == LLP_IDS_NONE;
+    if (!sinks || (numbers && sinks <= graph->nodes / 2 && llp_degree(graph, graph->nodes - 1)))
+        return LLP_OK;
+    uint32_t isolated = 0;
+    bool last = false;
+    LLP_TRY(count_isolated(job->env, graph, &isolated, &last));
+    if (numbers && (last || isolated > graph->nodes / 2))
+        llp_note(job->env, "this format does not show the isolated nodes; read it with --nodes %" PRIu32, graph->nodes);
+    else if (!numbers && isolated)
+        llp_note(job->env, "this format leaves out the isolated nodes (%" PRIu32 "); --to mtx keeps them", isolated);
+    return LLP_OK;
 }
 
 static llp_status write_files(const writing *job, const llp_graph *graph) {
@@ -139,14 +161,23 @@ static llp_status write_files(const writing *job, const llp_graph *graph) {
     if (!lists_arcs(format))
         return llp_write_lists(job->env, &graph->csr, format, file);
     if (format != LLP_FORMAT_MTX)
-        mention_lost_nodes(job, &graph->csr, spelled);
+        LLP_TRY(mention_lost_nodes(job, &graph->csr, spelled));
     return llp_write_arcs(job->env, &graph->csr, spelled, format, file);
+}
+
+static void mention_misleading_name(const writing *job) {
+    const llp_span name = llp_span_of(job->path);
+    if (job->options->to == LLP_FORMAT_BV && llp_ends_with(name, ".csv|.tsv|.txt|.mtx|.metis|.graph-txt|.edges|.gz"))
+        llp_note(job->env, "%s is the base name of a BV graph's files; --to chooses another format", job->path);
+    else if (llp_ends_with(name, ".gz|.bz2|.xz|.zst|.zip"))
+        llp_note(job->env, "%s is not packed, despite its name; pipe -o - into a packer for that", job->path);
 }
 
 llp_status llp_write_graph(llp_env *env, const llp_graph *graph, const llp_format_options *options,
                            const llp_bv_options *bv, const char *path) {
     writing job = {env, options, bv, path, NULL};
     LLP_TRY(llp_output_open(env, path, options->to == LLP_FORMAT_BV ? LLP_BV_FILES : LLP_SINGLE_FILE, &job.output));
+    mention_misleading_name(&job);
     const bool restore = options->original_ids && !is_in_id_order(&graph->ids);
     llp_graph restored = {0};
     llp_status status = restore ? restore_order(env, graph, &restored) : LLP_OK;

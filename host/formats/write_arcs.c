@@ -1,7 +1,7 @@
 #include "host/formats/writers.h"
 
 #include "host/core/progress.h"
-#include "host/formats/edges/fields.h"
+#include "host/formats/edges/headers.h"
 #include "host/formats/emit.h"
 
 #include <stdio.h>
@@ -96,6 +96,17 @@ static llp_status format_arcs(const void *state, uint64_t begin, uint64_t end, l
     return llp_advance(piece->env, end - begin);
 }
 
+static bool first_arc_reads_as_header(const llp_csr *graph, const llp_ids *ids) {
+    if (ids->kind != LLP_IDS_NAMES || !graph->arcs)
+        return false;
+    llp_row row = {.count = 2};
+    row.fields[0].text = llp_span_of(llp_ids_name(ids, llp_csr_node_at_arc(graph, 0)));
+    row.fields[1].text = llp_span_of(llp_ids_name(ids, graph->targets[0]));
+    const llp_named_columns named = llp_find_named_columns(&row);
+    return named.source != LLP_NO_COLUMN || named.target != LLP_NO_COLUMN ||
+           llp_names_pair(row.fields[0].text, row.fields[1].text);
+}
+
 llp_status llp_write_arcs(llp_env *env, const llp_csr *graph, const llp_ids *ids, llp_format format,
                           llp_output_file *file) {
     arcs_job job = {graph, ids, format, format == LLP_FORMAT_EDGES ? '\t' : '\0'};
@@ -103,6 +114,9 @@ llp_status llp_write_arcs(llp_env *env, const llp_csr *graph, const llp_ids *ids
     if (format == LLP_FORMAT_CSV) {
         job.separator = ',';
         snprintf(header, sizeof header, "source,target\n");
+    } else if (format == LLP_FORMAT_EDGES && first_arc_reads_as_header(graph, ids)) {
+        /* Quoted, so that no arc is taken for a repeat of it. */
+        snprintf(header, sizeof header, "\"source\"\t\"target\"\n");
     } else if (format == LLP_FORMAT_MTX) {
         job.separator = ' ';
         snprintf(header, sizeof header,

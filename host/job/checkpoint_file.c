@@ -73,6 +73,9 @@ static llp_status fill(llp_env *env, int descriptor, const char *path, const llp
                        const uint32_t *values, bool replaces) {
     LLP_TRY(llp_write_fully(env, descriptor, header, sizeof *header, path));
     LLP_TRY(llp_write_fully(env, descriptor, values, value_bytes(header), path));
+    /* A pause is not worth waiting for the disk: it is soon replaced, and its loss costs only part of one run. */
+    if (header->awake_words)
+        return LLP_OK;
     /* A power cut may tear a new checkpoint, which its checksum then shows, but must not cost a good one. */
     if (!replaces)
         sync_file_range(descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
@@ -96,8 +99,7 @@ llp_status llp_checkpoint_write(llp_env *env, const llp_work_folder *folder, con
     const int descriptor = create_partial(folder, name, partial);
     if (descriptor < 0)
         return llp_fail_errno(env, "cannot write %s", path);
-    /* A pause is not worth waiting for the disk: its loss costs only part of one run. */
-    const bool replaces = !header.awake_words && faccessat(folder->descriptor, whole, F_OK, 0) == 0;
+    const bool replaces = faccessat(folder->descriptor, whole, F_OK, 0) == 0;
     llp_status status = fill(env, descriptor, path, &header, values, replaces);
     if (close(descriptor) != 0 && status == LLP_OK)
         status = llp_fail_errno(env, "cannot write %s", path);

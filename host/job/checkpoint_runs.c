@@ -43,27 +43,31 @@ static llp_checkpoint_header run_header(const llp_checkpoints *checkpoints, uint
 
 typedef struct start_search {
     const llp_checkpoints *checkpoints;
-    uint64_t numbering;
+    uint64_t numbering; /* of our start, or else of a damaged one, which may have been ours */
+    bool found;
 } start_search;
 
-static bool is_not_our_start(void *state, const char *file) {
+static bool look_for_our_start(void *state, const char *file) {
     static const char prefix[] = LLP_CHECKPOINT_PREFIX START_ROLE "-";
     start_search *search = state;
     if (strncmp(file, prefix, strlen(prefix)) != 0)
         return true;
-    search->numbering = strtoull(file + strlen(prefix), NULL, 16);
+    const uint64_t numbering = strtoull(file + strlen(prefix), NULL, 16);
     llp_checkpoint_header header = start_header(search->checkpoints);
     const llp_checkpoint_state found =
-        llp_checkpoint_read(&search->checkpoints->folder, start_name(search->numbering).text, &header, NULL);
-    return found != LLP_CHECKPOINT_DAMAGED &&
-           (found != LLP_CHECKPOINT_GOOD || header.values_hash != search->numbering ||
-            strncmp(header.release, LLP_VERSION_STRING, sizeof header.release) != 0);
+        llp_checkpoint_read(&search->checkpoints->folder, start_name(numbering).text, &header, NULL);
+    const bool ours = found == LLP_CHECKPOINT_GOOD && header.values_hash == numbering &&
+                      strncmp(header.release, LLP_VERSION_STRING, sizeof header.release) == 0;
+    if (ours || found == LLP_CHECKPOINT_DAMAGED)
+        *search = (start_search){search->checkpoints, numbering, true};
+    return !ours;
 }
 
 llp_status llp_checkpoints_restore_start(llp_env *env, llp_checkpoints *checkpoints, uint32_t **start) {
-    start_search search = {checkpoints, 0};
+    start_search search = {checkpoints, 0, false};
     *start = NULL;
-    if (llp_each_entry(checkpoints->folder.descriptor, is_not_our_start, &search))
+    llp_each_entry(checkpoints->folder.descriptor, look_for_our_start, &search);
+    if (!search.found)
         return LLP_OK;
     llp_checkpoint_header header = start_header(checkpoints);
     checkpoints->numbering = search.numbering;
@@ -171,7 +175,9 @@ void llp_checkpoints_announce_runs(llp_env *env, llp_checkpoints *checkpoints) {
     }
     if (rounds) {
         llp_report_count(env, checkpoints->restored_rounds, "resumed.rounds");
-        llp_note(env, "resuming from the checkpoints in %s: %" PRIu32 " %s of unfinished gammas already done",
+        llp_note(env,
+                 "resuming from the checkpoints in %s: %" PRIu32
+                 " %s of unfinished gammas saved, which the CPU does not repeat",
                  checkpoints->folder.path, rounds, rounds == 1 ? "round" : "rounds");
     }
 }

@@ -6,6 +6,7 @@
 #include "host/core/report.h"
 #include "host/graph/permutation.h"
 #include "host/job/checkpoint_set.h"
+#include "host/order/classic.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -14,14 +15,6 @@
 #include <xxhash.h>
 
 #define ORDER_NAME "order"
-
-const char *llp_level_name(llp_level level) {
-    static const char *const names[] = {[LLP_LEVEL_FAST] = "fast",
-                                        [LLP_LEVEL_STANDARD] = "standard",
-                                        [LLP_LEVEL_HIGH] = "high",
-                                        [LLP_LEVEL_MAX] = "max"};
-    return names[level];
-}
 
 static uint64_t LLP_PRINTF(2) hash_text(uint64_t seed, const char *format, ...) {
     char text[256];
@@ -63,7 +56,10 @@ llp_status llp_checkpoints_open(llp_env *env, const llp_settings *settings, cons
         return LLP_ERROR_MEMORY;
     made->common = (llp_checkpoint_header){.nodes = graph->nodes, .input = input, .release = LLP_VERSION_STRING};
     hash_options(env, settings, made);
-    return llp_work_folder_open(env, env->options.work_dir, input ^ made->run_options, &made->folder);
+    LLP_TRY(llp_work_folder_open(env, env->options.work_dir, input ^ made->run_options, &made->folder));
+    const uint32_t files =
+        llp_order_uses_layers(settings->order.order) ? llp_level_gammas(&settings->order).count + 2 : 1;
+    return llp_work_folder_require(env, &made->folder, (uint64_t)files * graph->nodes * sizeof(uint32_t));
 }
 
 void llp_checkpoints_close(llp_checkpoints *checkpoints, bool clear) {

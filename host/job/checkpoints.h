@@ -5,9 +5,6 @@
 #include "host/job/settings.h"
 #include "host/order/layers.h"
 
-/* Reports and checkpoints hold names, which last longer than numbers. */
-const char *llp_level_name(llp_level level);
-
 typedef struct llp_checkpoints llp_checkpoints;
 
 /* Joins the "work-dir" folder. Phase "checkpoints". */

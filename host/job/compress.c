@@ -10,6 +10,7 @@
 #include "host/formats/output_stage.h"
 #include "host/graph/transform.h"
 #include "host/job/input_size.h"
+#include "host/job/plan.h"
 #include "host/measure/costs.h"
 
 #include <stdio.h>
@@ -79,6 +80,6 @@ llp_status llp_job_compress(llp_env *env, llp_job *job, const llp_graph *graph, 
     if (status == LLP_OK)
         status = write_graph(env, settings, &ordered, output);
     llp_csr_free(&ordered);
-    llp_report_count(env, llp_memory_peak(env), "memory.peak_bytes");
+    llp_report_memory_peaks(env);
     return status;
 }

@@ -10,14 +10,6 @@
 #include <inttypes.h>
 #include <string.h>
 
-static bool reads_node_file(llp_order_kind kind) {
-    return kind == LLP_ORDER_URL || kind == LLP_ORDER_HOST_GRAY;
-}
-
-static bool uses_layers(llp_order_kind kind) {
-    return kind == LLP_ORDER_LLP || llp_order_uses_layers(kind);
-}
-
 static llp_status open_layers(llp_env *env, llp_job *job) {
     const llp_order_options *options = &job->settings->order;
     uint32_t *start = NULL;
@@ -29,7 +21,8 @@ static llp_status open_layers(llp_env *env, llp_job *job) {
     return job->checkpoints ? llp_checkpoints_save_start(env, job->checkpoints, &job->layers) : LLP_OK;
 }
 
-llp_status llp_job_open(llp_env *env, const llp_settings *settings, const llp_csr *graph, llp_job *job) {
+llp_status llp_job_open(llp_env *env, const llp_settings *settings, const llp_csr *graph, llp_resuming resuming,
+                        llp_job *job) {
     const llp_order_options *options = &settings->order;
     *job = (llp_job){.settings = settings, .graph = graph};
     llp_report_count(env, graph->nodes, "nodes");
@@ -39,14 +32,15 @@ llp_status llp_job_open(llp_env *env, const llp_settings *settings, const llp_cs
     llp_report_string(env, "cpu", "device");
     LLP_TRY(llp_order_check_inputs(env, options->order, options));
     LLP_TRY(llp_plan_memory(env, settings, graph->nodes, graph->arcs));
-    if (env->options.work_dir && (uses_layers(options->order) || llp_refine_steps(options->level) > 0))
+    if (resuming == LLP_RESUMABLE && env->options.work_dir &&
+        (llp_order_uses_layers(options->order) || llp_refine_steps(options->level) > 0))
         LLP_TRY(llp_checkpoints_open(env, settings, graph, &job->checkpoints));
-    if (job->checkpoints && !reads_node_file(options->order))
+    if (job->checkpoints && !llp_order_reads_node_file(options->order))
         LLP_TRY(llp_checkpoints_restore_order(env, job->checkpoints, &job->order, &job->steps_done));
     if (job->order)
         return LLP_OK;
     LLP_TRY(llp_make_shuffle(env, options, graph->nodes, &job->shuffle));
-    return uses_layers(options->order) ? open_layers(env, job) : LLP_OK;
+    return llp_order_uses_layers(options->order) ? open_layers(env, job) : LLP_OK;
 }
 
 typedef struct saver {
@@ -108,14 +102,16 @@ static llp_status make_first_order(llp_env *env, llp_job *job) {
     const llp_order_options *options = &job->settings->order;
     LLP_TRY(llp_job_cluster(env, job, 0, 1));
     if (options->order == LLP_ORDER_LLP)
+        LLP_TRY(llp_plan_after_clustering(env, job->settings, job->graph->nodes, job->graph->arcs));
+    if (options->order == LLP_ORDER_LLP)
         LLP_TRY(llp_layers_compose(env, &job->layers, options->compose, &job->order));
     else
         LLP_TRY(llp_classic_order(env, options->order, job->graph, job->shuffle, options, &job->settings->device,
-                                  uses_layers(options->order) ? &job->layers : NULL, &job->order));
+                                  llp_order_uses_layers(options->order) ? &job->layers : NULL, &job->order));
     free_start(job);
     if (!job->checkpoints)
         return LLP_OK;
-    if (!reads_node_file(options->order))
+    if (!llp_order_reads_node_file(options->order))
         return llp_checkpoints_save_order(env, job->checkpoints, job->order, 0);
     /* The URLs are input too, and the order that they give stands for them. */
     LLP_TRY(llp_checkpoints_tie_order(env, job->checkpoints, job->order));
@@ -133,7 +129,7 @@ llp_status llp_job_finish(llp_env *env, llp_job *job, uint32_t **permutation) {
                            job->checkpoints ? save_step : NULL, &to));
     *permutation = job->order;
     job->order = NULL;
-    llp_report_count(env, llp_memory_peak(env), "memory.peak_bytes");
+    llp_report_memory_peaks(env);
     return LLP_OK;
 }
 
@@ -144,10 +140,11 @@ void llp_job_close(llp_job *job, bool safe) {
     *job = (llp_job){0};
 }
 
-llp_status llp_order_job(llp_env *env, const llp_settings *settings, const llp_csr *graph, uint32_t **permutation) {
+llp_status llp_order_job(llp_env *env, const llp_settings *settings, const llp_csr *graph, llp_resuming resuming,
+                         uint32_t **permutation) {
     llp_job job;
     *permutation = NULL;
-    llp_status status = llp_job_open(env, settings, graph, &job);
+    llp_status status = llp_job_open(env, settings, graph, resuming, &job);
     if (status == LLP_OK)
         status = llp_job_finish(env, &job, permutation);
     llp_job_close(&job, status == LLP_OK);

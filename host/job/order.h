@@ -5,8 +5,12 @@
 #include "host/graph/csr.h"
 #include "host/job/checkpoints.h"
 
+/* A job whose order is not stored must leave alone the checkpoints in the work folder, which may be another's. */
+typedef enum llp_resuming { LLP_RESUMABLE, LLP_FROM_SCRATCH } llp_resuming;
+
 /* *permutation maps from the graph's own numbers, and is for llp_free. */
-llp_status llp_order_job(llp_env *env, const llp_settings *settings, const llp_csr *graph, uint32_t **permutation);
+llp_status llp_order_job(llp_env *env, const llp_settings *settings, const llp_csr *graph, llp_resuming resuming,
+                         uint32_t **permutation);
 
 /* The same in steps. */
 typedef struct llp_job {
@@ -20,7 +24,8 @@ typedef struct llp_job {
 } llp_job;
 
 /* Close the job even if this fails. The settings and the graph must outlive it. */
-llp_status llp_job_open(llp_env *env, const llp_settings *settings, const llp_csr *graph, llp_job *job);
+llp_status llp_job_open(llp_env *env, const llp_settings *settings, const llp_csr *graph, llp_resuming resuming,
+                        llp_job *job);
 
 /* Restores or does the missing runs whose number is `part` modulo `parts`. */
 llp_status llp_job_cluster(llp_env *env, llp_job *job, uint32_t part, uint32_t parts);

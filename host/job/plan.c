@@ -9,9 +9,13 @@
 #include "host/graph/collect.h"
 #include "host/order/classic.h"
 #include "host/order/layers.h"
+#include "host/order/layers_step.h"
 #include "host/order/refine.h"
 
 #include <inttypes.h>
+
+/* Two orders, two arrays of stretches, and the classes of the last layer. */
+#define LAYERING_BYTES_PER_NODE (3 * sizeof(uint32_t) + 2 * sizeof(llp_stretch))
 
 /* The bulk memory that a job holds at its peak. */
 typedef struct footprint {
@@ -35,14 +39,14 @@ static footprint measure(const llp_order_options *options, uint32_t gammas, uint
     const uint64_t symmetrizing =
         held + (options->shuffle.given ? input : 0) + sizeof(llp_bucket_arc) * arcs + graph_bytes(nodes, 2 * arcs);
     const uint64_t clustering = held + symmetric + gammas * node_map;
-    const uint64_t others = LLP_MAX(symmetrizing, clustering);
+    const uint64_t others = LLP_MAX(symmetrizing, clustering + LAYERING_BYTES_PER_NODE * nodes);
     const uint64_t renumbering = held + 2 * symmetric;
     return (footprint){LLP_MAX(others, renumbering + node_map),
                        LLP_MAX(others, renumbering + sizeof(llp_bucket_arc) * symmetric_arcs), clustering};
 }
 
 llp_memory_plan llp_make_memory_plan(const llp_order_options *options, uint32_t nodes, uint64_t arcs, uint64_t budget) {
-    const bool clusters = options->order == LLP_ORDER_LLP || llp_order_uses_layers(options->order);
+    const bool clusters = llp_order_uses_layers(options->order);
     llp_memory_plan plan = {.floor = llp_memory_floor(nodes), .gammas = clusters ? llp_level_gammas(options).count : 0};
     const uint64_t refining = llp_refine_steps(options->level) ? plan.floor + llp_refine_memory(nodes, arcs) : 0;
     const footprint most = measure(options, plan.gammas, nodes, arcs, 2 * arcs);
@@ -95,4 +99,14 @@ llp_status llp_plan_memory(llp_env *env, const llp_settings *settings, uint32_t 
         LLP_TRY(llp_scratch_require(env, llp_excess(plan.least_disk, llp_memory_on_disk(env))));
     show(env, &plan, budget);
     return llp_memory_reserve(env, plan.reserve);
+}
+
+llp_status llp_plan_after_clustering(llp_env *env, const llp_settings *settings, uint32_t nodes, uint64_t arcs) {
+    const llp_memory_plan plan = llp_make_memory_plan(&settings->order, nodes, arcs, llp_memory_budget(env));
+    return llp_memory_reserve(env, LLP_MIN(plan.reserve, plan.floor));
+}
+
+void llp_report_memory_peaks(llp_env *env) {
+    llp_report_count(env, llp_memory_peak(env), "memory.peak_bytes");
+    llp_report_count(env, llp_memory_disk_peak(env), "memory.disk_peak_bytes");
 }

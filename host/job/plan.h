@@ -20,4 +20,10 @@ llp_memory_plan llp_make_memory_plan(const llp_order_options *options, uint32_t 
 /* Reports the plan under "memory", sets the reserve, and refuses a job that the memory or the disk cannot hold. */
 llp_status llp_plan_memory(llp_env *env, const llp_settings *settings, uint32_t nodes, uint64_t arcs);
 
+/* Gives the bulk arrays what was reserved for the gammas. */
+llp_status llp_plan_after_clustering(llp_env *env, const llp_settings *settings, uint32_t nodes, uint64_t arcs);
+
+/* Reports the most that has been held so far, in memory and in scratch files. */
+void llp_report_memory_peaks(llp_env *env);
+
 #endif

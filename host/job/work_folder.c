@@ -1,6 +1,7 @@
 #include "host/job/work_folder.h"
 
 #include "host/core/error.h"
+#include "host/core/folders.h"
 #include "host/core/memory.h"
 #include "host/core/progress.h"
 #include "host/formats/output_io.h"
@@ -42,11 +43,14 @@ typedef struct sweep {
     const char *suffix;
 } sweep;
 
+static bool is_ours(const char *name, const char *suffix) {
+    const char *dot = strrchr(name, '.');
+    return strncmp(name, LLP_CHECKPOINT_PREFIX, strlen(LLP_CHECKPOINT_PREFIX)) == 0 && dot && strcmp(dot, suffix) == 0;
+}
+
 static bool remove_if_ours(void *state, const char *name) {
     const sweep *files = state;
-    const char *dot = strrchr(name, '.');
-    if (strncmp(name, LLP_CHECKPOINT_PREFIX, strlen(LLP_CHECKPOINT_PREFIX)) == 0 && dot &&
-        strcmp(dot, files->suffix) == 0)
+    if (is_ours(name, files->suffix))
         unlinkat(files->folder, name, 0);
     return true;
 }
@@ -107,6 +111,30 @@ llp_status llp_work_folder_open(llp_env *env, const char *path, uint64_t job, ll
     if (folder->descriptor < 0)
         return llp_fail_errno(env, "cannot use %s as the work folder", path);
     return join(env, folder, job);
+}
+
+typedef struct room {
+    int folder;
+    uint64_t bytes;
+} room;
+
+static bool add_if_ours(void *state, const char *name) {
+    room *found = state;
+    struct stat file;
+    if (is_ours(name, LLP_CHECKPOINT_SUFFIX) && fstatat(found->folder, name, &file, 0) == 0)
+        found->bytes += (uint64_t)file.st_size;
+    return true;
+}
+
+llp_status llp_work_folder_require(llp_env *env, const llp_work_folder *folder, uint64_t bytes) {
+    room found = {folder->descriptor, llp_free_disk_bytes(folder->path)};
+    llp_each_entry(folder->descriptor, add_if_ours, &found);
+    if (bytes <= found.bytes)
+        return LLP_OK;
+    return llp_fail(env, LLP_ERROR_IO,
+                    "not enough disk space: checkpoints need at least %s in %s, which has room for %s; make room, or "
+                    "choose another --work-dir",
+                    llp_size_text(bytes).text, folder->path, llp_size_text(found.bytes).text);
 }
 
 void llp_work_folder_close(llp_work_folder *folder, bool clear) {

@@ -18,6 +18,9 @@ typedef struct llp_work_folder {
 /* Makes the folder if need be. `job` tells jobs apart. Close it even if this fails. */
 llp_status llp_work_folder_open(llp_env *env, const char *path, uint64_t job, llp_work_folder *folder);
 
+/* Fails unless the disk has room for checkpoints of that size in all, those that are there included. */
+llp_status llp_work_folder_require(llp_env *env, const llp_work_folder *folder, uint64_t bytes);
+
 /* With `clear`, removes every checkpoint, unless another process is still at work there. */
 void llp_work_folder_close(llp_work_folder *folder, bool clear);
 

@@ -68,7 +68,7 @@ static llp_status make_order(comparer *job, llp_order_kind kind, uint32_t run, u
 static llp_status fill_row(comparer *job, llp_order_kind kind, uint32_t run, double shared_seconds) {
     if (!job->wanted[kind])
         return LLP_OK;
-    llp_row *row = &job->table->rows[kind];
+    llp_comparison_row *row = &job->table->rows[kind];
     if (uses_one_gamma(kind))
         row->gamma = llp_gamma_value(job->layers.runs[run].gamma);
     uint32_t *permutation = NULL;
@@ -120,7 +120,7 @@ static void report_rows(llp_env *env, const llp_comparison *table) {
     llp_report_list(env, "orders");
     for (uint32_t i = 0; i < table->orders.count; i++) {
         const llp_order_kind kind = table->orders.kinds[i];
-        const llp_row *row = &table->rows[kind];
+        const llp_comparison_row *row = &table->rows[kind];
         char prefix[32];
         snprintf(prefix, sizeof prefix, "orders.%u.", i);
         llp_report_string(env, llp_name_order(kind).text, "%sorder", prefix);

@@ -6,15 +6,15 @@
 #include "host/measure/measures.h"
 #include "host/measure/options.h"
 
-typedef struct llp_row {
+typedef struct llp_comparison_row {
     llp_measures measures;
     double seconds; /* what the order would take alone: work that rows share counts in each */
     double gamma;   /* for the orders that use only one */
-} llp_row;
+} llp_comparison_row;
 
 typedef struct llp_comparison {
     llp_order_list orders;
-    llp_row rows[LLP_ORDER_KINDS]; /* by kind: those in `orders`, and always BFS */
+    llp_comparison_row rows[LLP_ORDER_KINDS]; /* by kind: those in `orders`, and always BFS */
 } llp_comparison;
 
 /* An empty list stands for every order that applies. Reports the rows under "orders". */

@@ -7,15 +7,6 @@
 #define FIELD(name) offsetof(llp_measure_options, name)
 #define SEPARATORS ", "
 
-llp_order_name llp_name_order(llp_order_kind kind) {
-    const char *at = LLP_ORDER_NAMES;
-    for (unsigned skipped = 0; skipped < kind; skipped++)
-        at += strcspn(at, "|") + 1;
-    llp_order_name name = {{0}};
-    memcpy(name.text, at, strcspn(at, "|"));
-    return name;
-}
-
 static llp_status parse_orders(llp_env *env, const llp_option *option, const char *text, void *field) {
     llp_order_list list = {0};
     bool listed[LLP_ORDER_KINDS] = {false};

@@ -20,10 +20,4 @@ typedef struct llp_measure_options {
 
 extern const llp_option llp_measure_option_table[];
 
-typedef struct llp_order_name {
-    char text[16];
-} llp_order_name;
-
-llp_order_name llp_name_order(llp_order_kind kind);
-
 #endif

@@ -21,6 +21,10 @@ bool llp_order_uses_layers(llp_order_kind kind) {
     return kind == LLP_ORDER_LLP || kind == LLP_ORDER_FIXED_LLP || kind == LLP_ORDER_APM || kind == LLP_ORDER_APM_GRAY;
 }
 
+bool llp_order_reads_node_file(llp_order_kind kind) {
+    return kind == LLP_ORDER_URL || kind == LLP_ORDER_HOST_GRAY;
+}
+
 llp_status llp_order_check_inputs(llp_env *env, llp_order_kind kind, const llp_order_options *options) {
     if (kind == LLP_ORDER_URL && !options->urls)
         return llp_fail(env, LLP_ERROR_ARGUMENT, "the order 'url' needs each node's URL: give --urls FILE");
@@ -126,7 +130,7 @@ llp_status llp_classic_order(llp_env *env, llp_order_kind kind, const llp_csr *g
         return single_gamma_order(env, kind, graph, options->compose, device, layers, permutation);
     llp_hosts hosts = {0};
     llp_status status = LLP_OK;
-    if (kind == LLP_ORDER_URL || kind == LLP_ORDER_HOST_GRAY)
+    if (llp_order_reads_node_file(kind))
         status = llp_hosts_load(env, options, graph->nodes, &hosts);
     if (status == LLP_OK)
         status = llp_plain_order(env, kind, graph, shuffle, &hosts, permutation);

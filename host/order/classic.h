@@ -8,6 +8,9 @@
 /* Whether the order is made from APM's labellings. */
 bool llp_order_uses_layers(llp_order_kind kind);
 
+/* Whether it is made from the nodes' URLs or hosts. */
+bool llp_order_reads_node_file(llp_order_kind kind);
+
 /* Fails if the order needs URLs or hosts that the options do not give. */
 llp_status llp_order_check_inputs(llp_env *env, llp_order_kind kind, const llp_order_options *options);
 

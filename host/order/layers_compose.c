@@ -19,11 +19,6 @@ typedef struct sequence {
     uint32_t runs[2 * LLP_MAX_GAMMAS];
 } sequence;
 
-llp_status llp_layers_rank(llp_env *env, llp_layers *layers) {
-    llp_phase(env, "rank", (uint64_t)layers->nodes * layers->run_count, "nodes");
-    return llp_rank_finished_runs(env, layers);
-}
-
 static llp_status copy_order(const llp_layering *layering, const llp_layers *layers, uint32_t *permutation) {
     memcpy(permutation, layers->start, layers->nodes * sizeof *permutation);
     return llp_permutation_then(layering->env, layers->nodes, permutation, layering->position);

@@ -76,3 +76,8 @@ llp_status llp_rank_finished_runs(llp_env *env, llp_layers *layers) {
     llp_layering_close(&layering);
     return status;
 }
+
+llp_status llp_layers_rank(llp_env *env, llp_layers *layers) {
+    llp_phase(env, "rank", (uint64_t)layers->nodes * layers->run_count, "nodes");
+    return llp_rank_finished_runs(env, layers);
+}

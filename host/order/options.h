@@ -44,4 +44,12 @@ typedef struct llp_order_options {
 
 extern const llp_option llp_order_option_table[];
 
+/* Reports and checkpoints hold names, which last longer than numbers. */
+typedef struct llp_order_name {
+    char text[16];
+} llp_order_name;
+
+llp_order_name llp_name_order(llp_order_kind kind);
+const char *llp_level_name(llp_level level);
+
 #endif

@@ -176,10 +176,10 @@ static void run_window(llp_team *team, uint32_t me, uint32_t first, uint32_t end
     llp_barrier_wait(&team->barrier);
 }
 
-/* The first of a member's even share of the nodes, which is whole groups. */
+/* The first of a member's even share of the nodes, which fills whole words of awake bits. */
 static uint32_t first_node_of(const llp_team *team, uint32_t member) {
     const uint64_t nodes = team->lanes.graph.nodes;
-    return (uint32_t)(member == team->size ? nodes : nodes * member / team->size / LLP_BATCHES * LLP_BATCHES);
+    return (uint32_t)(member == team->size ? nodes : nodes * member / team->size / 32 * 32);
 }
 
 static void start_lanes(llp_team *team, uint32_t me) {

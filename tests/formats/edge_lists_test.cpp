@@ -214,6 +214,28 @@ TEST_CASE("Damage and ambiguity are refused, with the line") {
     });
 }
 
+TEST_CASE("A layout that could be read in two ways needs an option") {
+    check_refusals({
+        {"anna bob 0,5\nbob carl 1,5\n", "--separator space"},
+        {"sp|P1|A sp|P2|B\nsp|P2|B sp|P3|C\n", "--separator '|'"},
+        {"(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", "--separator"},
+        {"# weight,source,target\n5,0,1\n7,1,2\n", "--columns 2,3"},
+        {"% made today\n#target source\n\n0 1\n1 2\n", "--columns 2,1"},
+        {"4\n0 1 2\n1 2 3\n2 3 1\n3 0 1\n", "--from graph-txt"},
+        {"version https://git-lfs.example/v1\nsize 5\n", "LFS", {{"id-kind", "names"}}},
+    });
+    check_arcs({
+        {"anna bob 0,5\nbob carl 1,5\n", "anna>bob bob>carl", {{"separator", "space"}}},
+        {"Ann Lee,Bob Ray\nBob Ray,Cy Fox\n", "Ann Lee>Bob Ray Bob Ray>Cy Fox"},
+        {"(a) x,b\n(a) x,c\n", "(a) x>b (a) x>c"},
+        {"# source,target,weight\n0,1,5\n1,2,7\n", "0>1 1>2"},
+        {"# weight,source,target\n5,0,1\n7,1,2\n", "0>1 1>2", {{"columns", "2,3"}}},
+        {"0,1\n0,1\n1,2\n", "1>0 2>1", {{"header", "yes"}, {"columns", "2,1"}}},
+        {"% bip unweighted\n0 0\n1 0\n", "0>2 1>2 2>0 2>1", {{"id-kind", "integers"}}},
+    });
+    CHECK(contains(read_bytes("% asym unweighted\n% 500 90 90\n1 2\n").report, "announce 500 edges"));
+}
+
 TEST_CASE("A line may have 1 MiB and no more") {
     const std::string longest = "1 2 " + std::string((1U << 20) - 4, 'x');
     CHECK(read_bytes("0 1\n" + longest + "\n2 0\n").arcs == "0>1 1>2 2>0");

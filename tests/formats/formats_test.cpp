@@ -119,6 +119,8 @@ TEST_CASE("Graphalytics takes its nodes and direction from the files beside it")
     write_file(folder / "g.v", "30\n10\n20\n5000000000\n");
     CHECK(read_path(folder / "g.e").arcs == "30>10");
     CHECK(read_path(folder / "g.e").nodes == 4);
+    convert(folder / "g.e", folder / "g");
+    CHECK_NOTHROW(convert(folder / "g.e", folder / "g", {{"force", "true"}}));
     write_file(folder / "g.properties", "graph.g.vertex-file = g.v\ngraph.g.directed = false\n");
     CHECK(read_path(folder / "g.e").arcs == "10>30 30>10");
     write_file(folder / "g.v", "30\n11\n");
@@ -181,6 +183,8 @@ TEST_CASE("The graph is found among an archive's files") {
     };
     CHECK(read({{"README", "a b\n"}, {"__MACOSX/._g.txt", "c d\n"}, {"g.txt", "0 1\n"}}).arcs == "0>1");
     CHECK(read({{"nodes.csv", "0,x\n"}, {"edges.csv", "0,1\n"}}).arcs == "0>1");
+    check_refusal(read({{"knowledge_nodes.csv", "0,x\n"}, {"links.csv", "0,1\n"}}), "--member");
+    check_refusal(read({{"citation.csv", "0,1\n"}, {"papers.csv", "0,x\n"}}), "--member");
     CHECK(read({{"g/g_b.mtx", "x"}, {"g/g.mtx", matrix("pattern general\n2 2 1\n1 2\n")}}).arcs == "1>2");
     CHECK(read({{"g.txt.gz", pack({{"", "0 1\n"}}, "raw", "gzip")}}).arcs == "0>1");
     const Files two = {{"d/a.txt", "0 1\n"}, {"d/b.txt", "1 0\nx\n"}};

@@ -164,6 +164,38 @@ TEST_CASE("A format that cannot hold the graph refuses it") {
     CHECK(contains(refusal("-1 5\n", "pairs32"), "cannot hold"));
 }
 
+TEST_CASE("A first arc that looks like a header comes back as an arc") {
+    const TempDir folder;
+    write_file(folder / "in", "src,dst\n"s + GENERATE("from,to\nto,zoo\n", "source,target\ntarget,zoo\n"));
+    write_file(folder / "out", converted(folder / "in", "edges"));
+    CHECK(read_path(folder / "out").nodes == 3);
+    CHECK(read_path(folder / "out").arcs == read_path(folder / "in").arcs);
+}
+
+TEST_CASE("An edge list says when it loses isolated nodes") {
+    const auto notes_for = [](const std::string &text, const char *original_ids) {
+        const TempDir folder;
+        write_file(folder / "in", "%%MatrixMarket matrix coordinate pattern general\n" + text);
+        const Context context({{"to", "edges"}, {"original-ids", original_ids}});
+        context.check(llp_graph_write(context, read_graph(context, folder / "in").get(), (folder / "out").c_str()));
+        return std::string(llp_report_json(context));
+    };
+    CHECK(contains(notes_for("9 9 1\n1 9\n", "false"), "--nodes 9"));
+    CHECK(contains(notes_for("3 3 1\n1 2\n", "false"), "--nodes 3"));
+    CHECK(contains(notes_for("3 3 1\n1 3\n", "true"), "isolated nodes (1)"));
+    CHECK_FALSE(contains(notes_for("3 3 1\n1 3\n", "false"), "isolated"));
+}
+
+TEST_CASE("A text output does not take the ids of a BV graph with its name") {
+    const TempDir folder;
+    write_file(folder / "first", "100 200\n200 900\n");
+    write_file(folder / "second", "5 70\n70 800\n");
+    convert(folder / "first", folder / "g");
+    const std::string ids = read_file(folder / "g.ids");
+    CHECK_THROWS(convert(folder / "second", folder / "g", {{"to", "edges"}, {"force", "true"}}));
+    CHECK(read_file(folder / "g.ids") == ids);
+}
+
 TEST_CASE("Names stay text, and formulas are defused in CSV") {
     const TempDir folder;
     write_file(folder / "in", "=1+1\t@a\n'=b\t-2\n");

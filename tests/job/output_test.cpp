@@ -445,3 +445,29 @@ TEST_CASE("verify checks Java's files, which have no checksums", "[data]") {
         CHECK(llp_verify(context, nullptr, (folder / "g").c_str()) == LLP_ERROR_INPUT);
     }
 }
+
+TEST_CASE("failing each write of each format gives an error and no leak, and keeps the earlier file") {
+    const std::string format = GENERATE("edges", "csv", "mtx", "metis", "graph-txt", "pairs32", "pairs64", "csr");
+    const Context context({{"to", format}, {"force", "true"}, {"threads", "1"}});
+    const Graph graph = graph_of(context, simplified(random_graph(300, 1500, 1)));
+    const uint64_t blocks = llp_memory_live_blocks(context.env());
+    for (int call = 0;; call++) {
+        CAPTURE(format, call);
+        const TempDir folder;
+        const std::string path = folder / "out";
+        write_file(path, "earlier");
+        llp_status status = LLP_OK;
+        const auto write = [&] { status = llp_graph_write(context, graph.get(), path.c_str()); };
+        REQUIRE(with_failure_at(call, write));
+        // Only the last call may fail unnoticed: it flushes the folder, when the file is already in place.
+        if (status == LLP_OK) {
+            const std::string written = read_file(path);
+            REQUIRE_FALSE(with_failure_at(call + 1, write));
+            REQUIRE(read_file(path) == written);
+            break;
+        }
+        REQUIRE(status == LLP_ERROR_IO);
+        REQUIRE(llp_memory_live_blocks(context.env()) == blocks);
+        REQUIRE((files_in(folder.path()) == Files{{"out", "earlier"}}));
+    }
+}

@@ -363,6 +363,27 @@ TEST_CASE("the parts of one job share a work folder, and keep other jobs out") {
     CHECK(names_of(files_in(work.path())).empty());
 }
 
+TEST_CASE("a picture leaves a job's checkpoints alone") {
+    const TempDir work;
+    const Context context({{"work-dir", work.path()}});
+    cluster_part(context, sample, 0, 2);
+    const Files saved = files_in(work.path());
+    REQUIRE(llp_plot(context, graph_of(context, sample).get(), "matrix", nullptr, (TempDir() / "m.png").c_str()) ==
+            LLP_OK);
+    CHECK((files_in(work.path()) == saved));
+}
+
+TEST_CASE("a work folder without room for the checkpoints is refused") {
+    const TempDir work;
+    const Context context;
+    llp_work_folder folder;
+    context.check(llp_work_folder_open(context.env(), work.path().c_str(), 0, &folder));
+    CHECK(llp_work_folder_require(context.env(), &folder, 1000) == LLP_OK);
+    CHECK(llp_work_folder_require(context.env(), &folder, UINT64_C(1) << 62) == LLP_ERROR_IO);
+    CHECK(contains(context.message(), "not enough disk space"));
+    llp_work_folder_close(&folder, true);
+}
+
 TEST_CASE("labellings passed between splits give the same bytes") {
     const uint32_t parts = GENERATE(1, 3, 16);
     const std::string order = GENERATE("llp", "fixed-llp", "bfs");

@@ -93,7 +93,7 @@ int32_t saving(const llp_prices &prices, const Nodes &list, int64_t at, const No
         }
     if (own.empty() || !llp_can_pair(list.size(), source.size()))
         return 0;
-    const llp_row row = {list.data(), static_cast<uint32_t>(list.size())};
+    const llp_list_view row = {list.data(), static_cast<uint32_t>(list.size())};
     return llp_saving(&prices, row, at, own.data(), theirs.data(), own.size(), source.size());
 }
 

@@ -26,7 +26,7 @@ static llp_status run(llp_cli *cli) {
 
 const llp_cli_command llp_cluster_command = {
     .name = "cluster",
-    .usage = "INPUT --gamma G -o FILE",
+    .usage = "INPUT -o FILE",
     .summary = "Cluster a graph at one resolution",
     .details = "Clusters the symmetrized graph by label propagation, writes each node's label on a line of its own, "
                "and sums up the sizes of the clusters.",

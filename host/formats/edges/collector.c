@@ -52,7 +52,6 @@ llp_status llp_collector_open(llp_env *env, const llp_numbering *numbering, llp_
         return llp_dictionary_new(env, LLP_IDS_NAMES, 0, &collector->dictionary);
     case LLP_NUMBER_FROM_ONE:
     case LLP_NUMBER_TWO_SIDES:
-        collector->numbering.first = 1;
         collector->numbering.count = LLP_MAX_NODES;
         return LLP_OK;
     case LLP_NUMBER_LISTED:

@@ -11,8 +11,8 @@ typedef enum llp_numbering_kind {
     LLP_NUMBER_INTEGERS,  /* the ids themselves if at least half of 0 ... max occur, or else their ranks */
     LLP_NUMBER_NAMES,     /* in order of first appearance */
     LLP_NUMBER_RANGE,     /* `count` ids from `first` on */
-    LLP_NUMBER_FROM_ONE,  /* 1 ... max */
-    LLP_NUMBER_TWO_SIDES, /* sources 1 ... max, and after them the targets, which also start at 1 */
+    LLP_NUMBER_FROM_ONE,  /* 1 ... max; `first` must be 1 */
+    LLP_NUMBER_TWO_SIDES, /* sources first ... max, and after them the targets, which also start there */
     LLP_NUMBER_LISTED     /* the ids in `listed`, which increase */
 } llp_numbering_kind;
 

@@ -1,8 +1,10 @@
 /* The files that stand beside a Graphalytics edge list. */
 #include "host/formats/readers.h"
 
+#include "host/core/memory.h"
 #include "host/core/progress.h"
 #include "host/formats/edges/fields.h"
+#include "host/formats/output_checksums.h"
 #include "host/formats/stream/encoding.h"
 
 typedef struct vertices_job {
@@ -48,7 +50,8 @@ static llp_status read_direction(llp_reading *reading, llp_source *source) {
         if (!line.size)
             return LLP_OK;
         const char *equals = memchr(line.at, '=', line.size);
-        if (equals && llp_ends_with(llp_trim(llp_span_between(line.at, equals)), ".directed"))
+        const llp_span key = llp_trim(llp_span_between(line.at, equals ? equals : line.at));
+        if (equals && (llp_ends_with(key, ".directed") || llp_is_one_of(key, "directed")))
             reading->undirected = llp_is_one_of(llp_trim(llp_span_between(equals + 1, line.at + line.size)), "false");
     }
 }
@@ -68,8 +71,24 @@ static llp_status read_sibling(llp_reading *reading, const char *ending, llp_ids
     return status;
 }
 
+/* After NAME.e was compressed to NAME, NAME.properties is no input, and may be replaced. */
+static llp_status has_our_properties(const llp_reading *reading, bool *ours) {
+    const llp_span path = llp_span_of(reading->input.path);
+    const size_t ending = llp_ends_with(path, ".e|.e.gz|.e.bz2|.e.xz|.e.zst|.e.lz4");
+    if (!ending)
+        return LLP_OK;
+    char *base = llp_format_string(reading->env, "%.*s", (int)(path.size - ending), path.at);
+    llp_checksums listed;
+    const llp_status status = base ? llp_checksums_read(reading->env, base, &listed) : LLP_ERROR_MEMORY;
+    *ours = status == LLP_OK && listed.files.count > 0;
+    llp_free(base);
+    return status;
+}
+
 llp_status llp_read_graphalytics_files(llp_reading *reading, llp_ids *nodes) {
     if (!reading->options->nodes.given)
         LLP_TRY(read_sibling(reading, ".v", nodes));
-    return read_sibling(reading, ".properties", NULL);
+    bool ours = false;
+    LLP_TRY(has_our_properties(reading, &ours));
+    return ours ? LLP_OK : read_sibling(reading, ".properties", NULL);
 }

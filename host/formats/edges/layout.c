@@ -268,6 +268,7 @@ static llp_status read_header(detective *self) {
     llp_row header;
     llp_sample_fields(&self->sample, self->header, &header);
     layout->columns = header.count;
+    layout->header_may_repeat = !is_numeric_row(self, self->header);
     layout->direction = llp_find_column(&header, llp_span_of("type"));
     if (!self->columns_known)
         LLP_TRY(check_assumed_columns(self, &header));
@@ -282,7 +283,11 @@ static llp_status examine_names(detective *self, const llp_row *first) {
     }
     if (self->header == NO_ROW || layout->separator == LLP_BLANKS)
         layout->words = llp_row_words(first);
-    return self->header == NO_ROW ? llp_check_not_triples(self->env, &self->sample, self->first) : LLP_OK;
+    if (self->header != NO_ROW)
+        return LLP_OK;
+    if (!self->options.separator)
+        LLP_TRY(llp_check_separator(self->env, &self->sample, self->first));
+    return llp_check_not_triples(self->env, &self->sample, self->first);
 }
 
 static llp_status examine_first_arc(detective *self) {
@@ -351,6 +356,8 @@ llp_status llp_detect_layout(llp_lines *lines, const llp_format_options *options
     layout->direction = LLP_NO_COLUMN;
     layout->comments = options->comments;
     LLP_TRY(find_layout(&self));
+    if (self.sample.count && self.first == 0 && !options->columns && options->header == LLP_DETECT)
+        LLP_TRY(llp_check_comment_header(self.env, &self.sample, head.text, layout->source));
     layout->first_line = self.first < self.sample.count ? self.sample.rows[self.first].line : UINT64_MAX;
     if (self.first) {
         const llp_sample_row *last = &self.sample.rows[self.first - 1];

@@ -14,7 +14,8 @@ typedef struct llp_layout {
     uint32_t columns; /* the most that a row may have */
     uint32_t words;   /* llp_row_words of every row */
     bool names;
-    bool three_decimals; /* ids are written like 7.000 */
+    bool header_may_repeat; /* one of numbers, such as a data frame's "0,1", may also be an arc */
+    bool three_decimals;    /* ids are written like 7.000 */
     llp_answer comments;
     char *header;             /* that line, for llp_free; NULL without one */
     uint64_t skipped_lines;   /* of title and header */

@@ -1,5 +1,7 @@
 #include "host/formats/edges/lookalikes.h"
 
+#include "host/formats/edges/headers.h"
+
 /* Two ends, a weight and a time. */
 #define USUAL_COLUMNS 4U
 
@@ -87,6 +89,64 @@ llp_status llp_check_not_triples(llp_env *env, const llp_sample *sample, uint32_
                             "it is ambiguous whether '%s' is the target or stands before it; give --columns 1,2 or "
                             "--columns 1,3",
                             llp_excerpt_of(middle).text);
+}
+
+static size_t count_of(char mark, llp_span text) {
+    size_t count = 0;
+    for (size_t i = 0; i < text.size; i++)
+        count += text.at[i] == mark;
+    return count;
+}
+
+/* As in "anna bob 0,5", "sp|P1|A sp|P2|B" or "(0, 0) (0, 1)". */
+static bool mark_may_be_text(char mark, llp_span text) {
+    llp_row row;
+    llp_split_row(&text, LLP_BLANKS, &row);
+    const llp_span source = llp_row_text(&row, 0);
+    const size_t in_source = count_of(mark, source);
+    const size_t in_target = count_of(mark, llp_row_text(&row, 1));
+    if (mark != ',')
+        return row.count == 2 && in_source && in_source == in_target && source.at[source.size - 1] != mark;
+    if (row.count == 3 && !in_source && !in_target)
+        return llp_is_numeric(llp_row_text(&row, 2));
+    return llp_starts_with(source, "(") && in_source &&
+           count_of(')', llp_span_between(source.at, memchr(source.at, mark, source.size))) == 0;
+}
+
+llp_status llp_check_separator(llp_env *env, const llp_sample *sample, uint32_t first) {
+    const char mark = sample->separator;
+    if (mark == LLP_BLANKS || mark == '\t')
+        return LLP_OK;
+    for (uint32_t i = first; i < sample->count; i++)
+        if (!mark_may_be_text(mark, sample->rows[i].text))
+            return LLP_OK;
+    return llp_fail_at_line(env, sample->rows[first].line,
+                            "it is ambiguous whether '%c' separates the columns of '%s'; give --separator '%c' or "
+                            "--separator space, and quote names that hold the separator",
+                            mark, llp_excerpt_of(llp_first_line(sample->rows[first].text)).text, mark);
+}
+
+llp_status llp_check_comment_header(llp_env *env, const llp_sample *sample, llp_span text, uint32_t source) {
+    llp_span above = llp_span_between(text.at, sample->rows[0].text.at);
+    llp_span comment = {"", 0};
+    for (llp_span line; llp_next_line(&above, &line);)
+        comment = line.size ? line : comment;
+    llp_span names = llp_span_between(comment.at + llp_comment_mark(comment), comment.at + comment.size);
+    llp_row row;
+    row.count = 0;
+    if (names.size) {
+        /* Splitting reads up to the newline that ends the comment. */
+        names = llp_span_between(names.at, sample->rows[0].text.at);
+        llp_split_row(&names, sample->separator, &row);
+    }
+    const llp_named_columns named = llp_find_named_columns(&row);
+    if (row.count != sample->rows[0].count || named.source == LLP_NO_COLUMN || named.target == LLP_NO_COLUMN ||
+        named.source == named.target || (named.source == source && named.target == source + 1))
+        return LLP_OK;
+    return llp_fail(env, LLP_ERROR_INPUT,
+                    "the comment '%s' may be a header; give --columns %" PRIu32 ",%" PRIu32
+                    " if so, or else --columns %" PRIu32 ",%" PRIu32,
+                    llp_excerpt_of(comment).text, named.source + 1, named.target + 1, source + 1, source + 2);
 }
 
 bool llp_is_decorated_integer(llp_span name) {

@@ -205,7 +205,7 @@ static llp_status take_row(row_parser *parser) {
     llp_next_line(&after, &line);
     bool skipped = false;
     LLP_TRY(is_comment(parser, line, &skipped));
-    if (!skipped && layout->header && line.size && *line.at == *layout->header &&
+    if (!skipped && layout->header_may_repeat && line.size && *line.at == *layout->header &&
         llp_span_equal(line, llp_span_of(layout->header))) {
         notice(parser, LLP_REPEATED_HEADER);
         skipped = true;

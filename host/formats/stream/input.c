@@ -34,7 +34,7 @@ static int promise_of(const char *member) {
     const llp_span name = last_part(path);
     if (llp_starts_with(name, "out."))
         return 2;
-    if (llp_starts_with(name, ".|readme|license|licence|citation.|copying|meta.|ent.|rel.") ||
+    if (llp_starts_with(name, ".|readme|license|licence|citation.cff|citation.txt|copying|meta.|ent.|rel.") ||
         llp_mentions(path, "__macosx/") ||
         llp_ends_with(name, ".md|.html|.htm|.pdf|.png|.jpg|.json|.xml|.bib|.properties|.offsets|.v|.co|.ids|.nodes"))
         return 0;
@@ -42,7 +42,8 @@ static int promise_of(const char *member) {
         const llp_span folder = last_part((llp_span){path.at, name.at > path.at ? path.size - name.size - 1 : 0});
         return llp_span_equal(folder, without_ending(name)) ? 3 : 2;
     }
-    const bool telling = llp_ends_with(name, ".e|.el|.gr|.graph|.metis|.graph-txt") || llp_mentions(name, "edge");
+    const bool telling = llp_ends_with(name, ".e|.el|.gr|.graph|.metis|.graph-txt") ||
+                         (llp_mentions(name, "edge") && !llp_mentions(name, "knowledge|ledger|pledge|hedge|wedge"));
     return telling ? 2 : 1;
 }
 

@@ -71,8 +71,8 @@ LLP_INLINE bool may_offer(const llp_copying *copying, uint32_t row, int index, u
 LLP_INLINE void pair_up(const llp_copying *copying, int way, uint32_t position, int index, nearby *rows) {
     const llp_layout *layout = copying->layout;
     const uint32_t end = llp_run_head(copying->run, way);
-    const llp_row own = llp_row_at(layout, end);
-    const llp_row other = llp_row_at(layout, position);
+    const llp_list_view own = llp_row_at(layout, end);
+    const llp_list_view other = llp_row_at(layout, position);
     const uint32_t shorter = LLP_MIN(own.length, other.length);
     if (!llp_can_pair(own.length, other.length) || own.list[0] > other.list[other.length - 1] ||
         other.list[0] > own.list[own.length - 1] ||
@@ -120,7 +120,7 @@ LLP_INLINE void look_around(const llp_copying *copying, int64_t first_slot, near
 LLP_INLINE void reprice_first_gap(const llp_copying *copying, int way, llp_slot_costs *slots, int32_t *saving) {
     const llp_run run = copying->run;
     const uint32_t head = llp_run_head(run, way);
-    const llp_row lists[2] = {llp_row_at(copying->layout, head), llp_residuals_at(copying->layout, head)};
+    const llp_list_view lists[2] = {llp_row_at(copying->layout, head), llp_residuals_at(copying->layout, head)};
     if (!copying->layout->reference[head] || llp_run_holds(run, lists[0].list[0]))
         return;
     for (int which = 0; which < 2; which++) {
@@ -200,7 +200,7 @@ int64_t llp_copying_reversal(const llp_copying *copying) {
     int64_t loss = 0;
     for (uint32_t i = 0; i < run.length; i++) {
         const uint32_t at = run.start + i;
-        const llp_row row = llp_row_at(layout, at);
+        const llp_list_view row = llp_row_at(layout, at);
         int32_t best = 0;
         llp_mark(marks, row);
         for (uint32_t ahead = 1; ahead <= LLP_MIN(layout->prices.reach, run.length - 1 - i); ahead++) {

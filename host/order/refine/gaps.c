@@ -3,7 +3,7 @@
 #define NO_LIMIT ((int64_t)1 << 40)
 #define LARGEST_STRETCH ((int64_t)1 << 28)
 
-LLP_INLINE uint32_t count_below(llp_row row, int64_t position) {
+LLP_INLINE uint32_t count_below(llp_list_view row, int64_t position) {
     uint32_t base = 0;
     for (uint32_t rest = row.length; rest > 1;) {
         const uint32_t half = rest / 2;
@@ -32,11 +32,11 @@ LLP_INLINE void cancel_stretch(llp_gaps *gaps, const uint16_t *table, uint32_t i
     const llp_run run = gaps->run;
     const uint32_t gap = LLP_MAX(inside, outside) - LLP_MIN(inside, outside);
     const int32_t price = table[gap] - stretched(gaps, table, gap);
-    gaps->spans[gaps->span_count++] =
-        outside < inside ? (llp_span){outside, run.start, price} : (llp_span){run.start, outside - run.length, price};
+    gaps->spans[gaps->span_count++] = outside < inside ? (llp_slot_span){outside, run.start, price}
+                                                       : (llp_slot_span){run.start, outside - run.length, price};
 }
 
-LLP_INLINE llp_touched touch(llp_row row, uint32_t owner, llp_run run) {
+LLP_INLINE llp_touched touch(llp_list_view row, uint32_t owner, llp_run run) {
     llp_touched list = {.row = row, .owner = owner, .from = count_below(row, run.start)};
     for (list.to = list.from; list.to < row.length && llp_run_holds(run, row.list[list.to]);)
         list.to++;
@@ -84,7 +84,7 @@ LLP_INLINE bool shorten(llp_gaps *gaps, const uint16_t *table, uint32_t low, uin
     if (gaps->span_count == LLP_COUNT(gaps->spans))
         return false;
     const int32_t price = 2 * table[gap] - table[gap - run.length] - stretched(gaps, table, gap);
-    gaps->spans[gaps->span_count++] = (llp_span){low, high - run.length, price};
+    gaps->spans[gaps->span_count++] = (llp_slot_span){low, high - run.length, price};
     return true;
 }
 
@@ -98,7 +98,7 @@ static bool shorten_gaps_from(llp_gaps *gaps, uint32_t at, uint32_t horizon) {
         if (residuals[i].before == 0)
             fits &= shorten(gaps, layout->prices.first, at, residuals[i].row, horizon);
     }
-    const llp_row own = llp_residuals_at(layout, at);
+    const llp_list_view own = llp_residuals_at(layout, at);
     return fits && (own.length == 0 || shorten(gaps, layout->prices.first, at, own.list[0], horizon));
 }
 
@@ -243,7 +243,7 @@ LLP_INLINE void price_slots(llp_gaps *gaps, llp_slot_costs *slots) {
         sums.cost[0][i] = (int32_t)LLP_MIN(LLP_MAX(stretch, -LARGEST_STRETCH), LARGEST_STRETCH);
     }
     for (uint32_t i = 0; i < gaps->span_count; i++) {
-        const llp_span span = gaps->spans[i];
+        const llp_slot_span span = gaps->spans[i];
         if ((span.high >= sums.first_slot) & (span.low < sums.first_slot + LLP_SLOTS))
             add_flat(sums.cost[0], (lanes){lane_of(&sums, span.low), lane_of(&sums, span.high)}, span.price);
     }

@@ -9,16 +9,16 @@
 
 /* A list that holds nodes of the run at the indexes from ... to-1, or that belongs to one of them. */
 typedef struct llp_touched {
-    llp_row row;
+    llp_list_view row;
     uint32_t owner;
     uint32_t from, to;
 } llp_touched;
 
 /* Slots after `low`, up to and including `high`, cost `price` more. */
-typedef struct llp_span {
+typedef struct llp_slot_span {
     uint32_t low, high;
     int32_t price;
-} llp_span;
+} llp_slot_span;
 
 typedef struct llp_gaps {
     const llp_layout *layout;
@@ -28,7 +28,7 @@ typedef struct llp_gaps {
     uint64_t work; /* the entries read so far, over all runs */
     uint32_t list_count, span_count;
     llp_touched lists[LLP_MOST_TOUCHED];
-    llp_span spans[4 * LLP_MOST_TOUCHED];
+    llp_slot_span spans[4 * LLP_MOST_TOUCHED];
 } llp_gaps;
 
 /*

@@ -66,7 +66,7 @@ static void record_residuals(llp_layout *layout, uint32_t row, uint32_t count) {
 }
 
 /* Lists the row's nodes that are not among the matches. */
-static uint32_t leave_unmatched(llp_row row, const llp_matches *matches, uint32_t *residuals) {
+static uint32_t leave_unmatched(llp_list_view row, const llp_matches *matches, uint32_t *residuals) {
     uint32_t count = 0;
     uint32_t next = 0;
     for (uint32_t i = 0; i < matches->count; i++, next++)
@@ -87,7 +87,7 @@ static llp_status choose_references(void *state, uint32_t begin, uint32_t end, u
     llp_matches *matches = &layout->scratch[worker].matches;
     uint32_t depths[LLP_REACH + 1] = {0};
     for (uint32_t at = begin; at < end; at++) {
-        const llp_row row = llp_row_at(layout, at);
+        const llp_list_view row = llp_row_at(layout, at);
         int32_t *savings = llp_savings_at(layout, at);
         memset(savings, 0, LLP_REACH * sizeof *savings);
         uint32_t reference = 0;
@@ -143,7 +143,7 @@ static llp_status find_stretch_changes(void *state, uint64_t begin, uint64_t end
             else
                 add_stretch(layout, prices->first, residuals[i].row - at, change);
         }
-        const llp_row own = llp_residuals_at(layout, (uint32_t)at);
+        const llp_list_view own = llp_residuals_at(layout, (uint32_t)at);
         if (own.length)
             add_stretch(layout, prices->first, own.list[0] - at, change);
         layout->stretch[0][at + 1] = change[0];

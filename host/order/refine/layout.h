@@ -60,12 +60,12 @@ llp_status llp_layout_rearrange(llp_env *env, llp_layout *layout, const uint32_t
 /* Works out everything else, for moving runs of `shortest` to `longest` nodes. */
 llp_status llp_layout_survey(llp_env *env, llp_layout *layout, uint32_t shortest, uint32_t longest);
 
-static inline llp_row llp_row_at(const llp_layout *layout, uint32_t row) {
-    return (llp_row){llp_list(&layout->rows, row), llp_degree(&layout->rows, row)};
+static inline llp_list_view llp_row_at(const llp_layout *layout, uint32_t row) {
+    return (llp_list_view){llp_list(&layout->rows, row), llp_degree(&layout->rows, row)};
 }
 
-static inline llp_row llp_residuals_at(const llp_layout *layout, uint32_t row) {
-    return (llp_row){layout->residual_lists + layout->rows.offsets[row], layout->residual_count[row]};
+static inline llp_list_view llp_residuals_at(const llp_layout *layout, uint32_t row) {
+    return (llp_list_view){layout->residual_lists + layout->rows.offsets[row], layout->residual_count[row]};
 }
 
 /* Entry r - 1 is what the row would save by copying from r places back. */

@@ -1,9 +1,11 @@
 #include "host/order/refine/pairs.h"
 
+#include "host/bv/codes.h"
+
 /* Sums of a few dozen savings must fit 32 bits. */
 #define LARGEST_SAVING (1 << 23)
 
-void llp_mark(llp_marks *marks, llp_row row) {
+void llp_mark(llp_marks *marks, llp_list_view row) {
     if (row.length > LLP_LONGEST_PAIRED)
         return;
     for (uint32_t i = 0; i < row.length; i++) {
@@ -12,7 +14,7 @@ void llp_mark(llp_marks *marks, llp_row row) {
     }
 }
 
-void llp_unmark(llp_marks *marks, llp_row row) {
+void llp_unmark(llp_marks *marks, llp_list_view row) {
     if (row.length > LLP_LONGEST_PAIRED)
         return;
     for (uint32_t i = 0; i < row.length; i++)
@@ -20,7 +22,7 @@ void llp_unmark(llp_marks *marks, llp_row row) {
 }
 
 static inline int32_t gamma_bits(uint32_t value) {
-    return 2 * (31 - __builtin_clz(value + 1)) + 1;
+    return (int32_t)llp_gamma_length(value);
 }
 
 static inline int32_t block_bits(const uint16_t *copied, uint32_t count, uint32_t length) {
@@ -53,7 +55,7 @@ static inline int32_t arc_price(const llp_prices *prices, const uint32_t *list, 
     return i >= before && list[i] - list[i - before] == before ? 0 : prices->next_in_line;
 }
 
-int32_t llp_saving(const llp_prices *prices, llp_row row, int64_t at, const uint16_t *own, const uint16_t *theirs,
+int32_t llp_saving(const llp_prices *prices, llp_list_view row, int64_t at, const uint16_t *own, const uint16_t *theirs,
                    uint32_t count, uint32_t their_length) {
     int32_t saving = count == row.length && prices->min_interval ? LLP_BIT : 0;
     for (uint32_t i = 0; i < count; i++) {

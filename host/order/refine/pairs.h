@@ -9,10 +9,10 @@
 /* Longer lists are taken to copy nothing, which keeps each thread's scratch space fixed. */
 #define LLP_LONGEST_PAIRED (LLP_MARK_SLOTS - 1)
 
-typedef struct llp_row {
+typedef struct llp_list_view {
     const uint32_t *list;
     uint32_t length;
-} llp_row;
+} llp_list_view;
 
 /* One list, hashed by the low bits of its nodes. Where two collide, the earlier goes unmatched. Starts zeroed. */
 typedef struct llp_marks {
@@ -27,8 +27,8 @@ typedef struct llp_matches {
     uint16_t scanned[LLP_MARK_SLOTS];
 } llp_matches;
 
-void llp_mark(llp_marks *marks, llp_row row);
-void llp_unmark(llp_marks *marks, llp_row row);
+void llp_mark(llp_marks *marks, llp_list_view row);
+void llp_unmark(llp_marks *marks, llp_list_view row);
 
 /* Whether copying between lists of these lengths is priced. A short list must not pay for scanning a hub's. */
 static inline bool llp_can_pair(uint32_t one, uint32_t other) {
@@ -37,7 +37,7 @@ static inline bool llp_can_pair(uint32_t one, uint32_t other) {
     return shorter > 0 && longer <= LLP_LONGEST_PAIRED && longer <= 8 * (shorter + 2);
 }
 
-static inline void llp_match(const llp_marks *marks, llp_row row, llp_matches *matches) {
+static inline void llp_match(const llp_marks *marks, llp_list_view row, llp_matches *matches) {
     uint32_t count = 0;
     for (uint32_t i = 0; i < row.length; i++) {
         const uint32_t low = row.list[i] % LLP_MARK_SLOTS;
@@ -54,12 +54,12 @@ static inline void llp_match(const llp_marks *marks, llp_row row, llp_matches *m
  * What the row at position `at` saves by copying `count` > 0 nodes, before it pays for naming the reference. They are
  * at the indexes `own` of its list, and `theirs` of a list of `their_length`. Never negative.
  */
-int32_t llp_saving(const llp_prices *prices, llp_row row, int64_t at, const uint16_t *own, const uint16_t *theirs,
+int32_t llp_saving(const llp_prices *prices, llp_list_view row, int64_t at, const uint16_t *own, const uint16_t *theirs,
                    uint32_t count, uint32_t their_length);
 
 /* The same for the marked row and any other. */
-static inline int32_t llp_marked_saving(const llp_prices *prices, const llp_marks *marks, llp_row row, int64_t at,
-                                        llp_row other, llp_matches *matches) {
+static inline int32_t llp_marked_saving(const llp_prices *prices, const llp_marks *marks, llp_list_view row, int64_t at,
+                                        llp_list_view other, llp_matches *matches) {
     if (!llp_can_pair(row.length, other.length))
         return 0;
     llp_match(marks, other, matches);

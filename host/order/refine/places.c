@@ -38,7 +38,7 @@ static void ask_lists(const llp_gaps *gaps, uint64_t random, ballot *votes) {
 
 /* Being next to a row with the same successors lets one copy from the other. */
 static void ask_successors(const llp_layout *layout, uint32_t at, uint32_t sharing, uint64_t random, ballot *votes) {
-    const llp_row row = llp_row_at(layout, at);
+    const llp_list_view row = llp_row_at(layout, at);
     const uint32_t count = row.length ? votes_for(row.length) / sharing : 0;
     for (uint32_t vote = 0; vote < count; vote++) {
         const uint64_t draw = llp_mix64(random + vote);
