@@ -34,7 +34,8 @@ def memory_limit(arguments: Namespace, llp: Llp, _java: Java | None) -> Results:
 
 
 def describe_restored(counts: dict[str, int]) -> str:
-    return "order" if "steps" in counts else f"{counts.get('runs', 0)} gammas + {counts.get('rounds', 0)} rounds"
+    rounds = f" + {counts['rounds']} rounds" if "rounds" in counts else ""
+    return "order" if "steps" in counts else f"{counts.get('runs', 0)} gammas{rounds}"
 
 
 def resume(arguments: Namespace, llp: Llp, _java: Java | None) -> Results:
