@@ -73,7 +73,7 @@ void llp_store_awake(const llp_lanes *lanes, llp_lane_set wanted, uint32_t begin
             count = end - first < 32 ? end - first : 32;
             uint32_t word = 0;
             for (uint32_t i = 0; i < count; i++)
-                word |= (lanes->awake[first + i] >> lane & 1U) << i;
+                word |= ((uint32_t)lanes->awake[first + i] >> lane & 1U) << i;
             words[first / 32] = word;
         }
     }

@@ -29,8 +29,7 @@ static inline void llp_end_loads(void) {
     __asm__("" ::: "memory");
 }
 
-/* Copies the labels that are not `dropped`, from every `stride`th place, and returns their number. It may be in place.
- */
+/* Copies every `stride`th label that is not `dropped`, perhaps in place, and returns their number. */
 static inline uint32_t llp_keep_labels(const uint32_t *labels, size_t stride, uint32_t count, uint32_t dropped,
                                        uint32_t *kept) {
     enum { BLOCK = 8 };

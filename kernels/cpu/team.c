@@ -11,7 +11,7 @@
 
 #define MOVES_AHEAD 16
 
-/* Scanning this many arcs takes over twenty times as long as saving a node's label. */
+/* The arcs scanned for each node between pauses, which keeps saving to a few percent of the time. */
 #define ARCS_PER_SAVED_NODE 16U
 
 static void *carve(char *bytes, size_t *used, size_t count, size_t size) {
