@@ -175,6 +175,8 @@ LLP_API llp_status llp_check_output(llp_context *context, const char *path, llp_
 
 /* The permutation that the "order" and "level" options ask for. */
 LLP_API llp_status llp_order(llp_context *context, const llp_graph *graph, llp_node_map **permutation);
+/* llp_order and llp_permutation_write in one call, which keeps the checkpoints until the file is in place. */
+LLP_API llp_status llp_order_write(llp_context *context, const llp_graph *graph, const char *path);
 
 /* The main job: orders the graph and writes BASE.graph, .offsets, .properties and .perm, all or nothing. */
 LLP_API llp_status llp_compress(llp_context *context, const llp_graph *graph, const char *base);

@@ -131,6 +131,15 @@ TEST_CASE("failed writes are errors, and leave nothing") {
     CHECK(shell(folder, "(llp convert edges.txt --nodes 5000 --to edges -o -; echo $? >&2) | head -n 1").err == "1\n");
 }
 
+TEST_CASE("order keeps its checkpoints until the permutation is written") {
+    const TempDir folder;
+    generate(folder);
+    CHECK(shell(folder, "llp order edges.txt -o /dev/full --work-dir work").status == 1);
+    const Outcome again = shell(folder, "llp order edges.txt -o resumed --work-dir work");
+    CHECK(contains(again.err, "already layered"));
+    CHECK(succeed(folder, "llp order edges.txt -o plain -q && cmp plain resumed && ls -A work").empty());
+}
+
 TEST_CASE("a signal ends a run that is blocked on a pipe, and leaves nothing") {
     const int signal = GENERATE(SIGINT, SIGTERM, SIGHUP);
     const bool reading = GENERATE(true, false);
