@@ -173,6 +173,27 @@ typedef enum llp_output_kind {
 /* Checks, before long work, that the output could be written. Every writer checks again. */
 LLP_API llp_status llp_check_output(llp_context *context, const char *path, llp_output_kind kind);
 
+typedef enum llp_input_kind {
+    LLP_INPUT_FILE = 0, /* one file, such as a permutation; the context will then refuse to overwrite it */
+    LLP_INPUT_BV = 1    /* a BV graph, by its base name or any of its files */
+} llp_input_kind;
+
+/* Checks, before long work, that an input could be opened. It takes nothing from a pipe. */
+LLP_API llp_status llp_check_input(llp_context *context, const char *path, llp_input_kind kind);
+
+typedef enum llp_work_kind {
+    LLP_WORK_ORDER = 0, /* llp_order, llp_order_write, llp_compress or a split */
+    LLP_WORK_CLUSTER = 1,
+    LLP_WORK_STATS = 2,
+    LLP_WORK_COMPARE = 3
+} llp_work_kind;
+
+/*
+ * Checks, before the graph is read, what that work needs of the options: that they agree, and that the device and the
+ * files that they name can be used. It makes "work-dir" if checkpoints will go there, and notes files that go unused.
+ */
+LLP_API llp_status llp_check_options(llp_context *context, llp_work_kind kind);
+
 /* The permutation that the "order" and "level" options ask for. */
 LLP_API llp_status llp_order(llp_context *context, const llp_graph *graph, llp_node_map **permutation);
 /* llp_order and llp_permutation_write in one call, which keeps the checkpoints until the file is in place. */
@@ -253,6 +274,8 @@ LLP_API llp_status llp_compare(llp_context *context, const llp_graph *graph);
 /* Draws "matrix" as PNG, or "clusters" or "costs" as SVG. Without a permutation, "matrix" calls llp_order for one. */
 LLP_API llp_status llp_plot(llp_context *context, const llp_graph *graph, const char *kind,
                             const llp_node_map *permutation_or_null, const char *path);
+/* As llp_check_options, for a call of llp_plot with that kind and path, and with or without a permutation. */
+LLP_API llp_status llp_check_plot(llp_context *context, const char *kind, int with_permutation, const char *path);
 /* Times each phase of the main job on the graph at `path`, and random and sequential access. Writes nothing. */
 LLP_API llp_status llp_bench(llp_context *context, const char *path);
 /* Lists the CPU's topology and vector instructions, and the GPUs. With `check`, compares each with the plain kernel. */

@@ -8,7 +8,7 @@
 #include "host/formats/bv_files.h"
 #include "host/formats/read.h"
 #include "host/graph/transform.h"
-#include "host/job/order.h"
+#include "host/job/preflight.h"
 #include "host/measure/scan_bound.h"
 
 #include <jansson.h>
@@ -96,6 +96,7 @@ static llp_status time_access(llp_env *env, const llp_format_options *format, co
 static llp_status bench(llp_env *env, const llp_settings *settings, const char *path) {
     if (!path || !*path)
         return llp_fail(env, LLP_ERROR_ARGUMENT, "a benchmark needs the path of a graph");
+    LLP_TRY(llp_preflight_order(env, settings, LLP_FROM_SCRATCH));
     benchmark run = {0};
     json_t *before = json_deep_copy(json_object_get(env->report, "seconds"));
     llp_status status = run_job(env, settings, path, &run);

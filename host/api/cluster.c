@@ -17,18 +17,23 @@ static const llp_gamma default_gamma = {1, 16};
 
 static const char *const rule_names[] = {"apm", "lpa", "modularity"};
 
-/* Turns the settings into those of an LLP job with the one gamma that the rule uses. */
-static llp_status settle_gamma(llp_env *env, llp_settings *settings) {
-    llp_order_options *options = &settings->order;
-    const bool is_apm = options->rule == LLP_RULE_APM;
-    llp_gamma gamma = is_apm ? default_gamma : (llp_gamma){0, 1};
-    if (options->gamma.count)
-        gamma = options->gamma.values[0];
-    if (!is_apm && gamma.numerator)
+llp_status llp_check_cluster_rule(llp_env *env, const llp_settings *settings) {
+    const llp_order_options *options = &settings->order;
+    if (options->rule != LLP_RULE_APM && options->gamma.count && options->gamma.values[0].numerator)
         return llp_fail(env, LLP_ERROR_ARGUMENT, "--rule %s has no resolution: leave out --gamma, or use --rule apm",
                         rule_names[options->rule]);
     if (options->rule == LLP_RULE_MODULARITY && settings->device.device.kind == LLP_DEVICE_CUDA)
         return llp_fail(env, LLP_ERROR_DEVICE, "--rule modularity runs only on the CPU: leave out --device");
+    return LLP_OK;
+}
+
+/* Turns the settings into those of an LLP job with the one gamma that the rule uses. */
+static llp_status settle_gamma(llp_env *env, llp_settings *settings) {
+    LLP_TRY(llp_check_cluster_rule(env, settings));
+    llp_order_options *options = &settings->order;
+    llp_gamma gamma = options->rule == LLP_RULE_APM ? default_gamma : (llp_gamma){0, 1};
+    if (options->gamma.count)
+        gamma = options->gamma.values[0];
     options->order = LLP_ORDER_LLP;
     options->level = LLP_LEVEL_STANDARD;
     options->gammas = (llp_gammas){1, {gamma}};

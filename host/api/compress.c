@@ -2,14 +2,6 @@
 
 #include "host/job/compress.h"
 
-llp_status llp_check_output(llp_context *context, const char *path, llp_output_kind kind) {
-    llp_output *output = NULL;
-    llp_env_enter(&context->env);
-    const llp_status status = llp_open_checked_output(&context->env, &context->settings.format, path, kind, &output);
-    llp_output_close(output);
-    return llp_env_leave(&context->env, status);
-}
-
 llp_status llp_order(llp_context *context, const llp_graph *graph, llp_node_map **permutation) {
     llp_env *env = &context->env;
     uint32_t *values = NULL;

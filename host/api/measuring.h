@@ -9,6 +9,9 @@
 /* Enters the environment and reports the graph's size. */
 void llp_begin_measuring(llp_env *env, const llp_graph *graph);
 
+/* Fails if "rule" does not go with "gamma" or "device". */
+llp_status llp_check_cluster_rule(llp_env *env, const llp_settings *settings);
+
 /* Plans the memory, and compares the orders that the options ask for. */
 llp_status llp_compare_as_set(llp_context *context, const llp_csr *graph, llp_comparison *table);
 

@@ -4,6 +4,7 @@
 #include "host/core/memory.h"
 #include "host/job/order.h"
 #include "host/job/plan.h"
+#include "host/job/preflight.h"
 #include "host/measure/clusters.h"
 #include "host/measure/plot/plot.h"
 #include "host/order/classic.h"
@@ -75,20 +76,44 @@ static llp_status check_extension(llp_env *env, plot_kind kind, const char *path
     return LLP_OK;
 }
 
+static llp_status choose_kind(llp_env *env, const char *name, bool with_permutation, const char *path,
+                              plot_kind *kind) {
+    const int choice = name ? llp_find_choice(KIND_NAMES, name, strlen(name)) : -1;
+    if (choice < 0)
+        return llp_fail(env, LLP_ERROR_ARGUMENT, "the kind of plot is one of " KIND_NAMES ", not '%s'",
+                        name ? name : "");
+    *kind = (plot_kind)choice;
+    if (with_permutation && *kind != PLOT_MATRIX)
+        return llp_fail(env, LLP_ERROR_ARGUMENT, "only the matrix plot takes a permutation: leave out --apply");
+    return path ? check_extension(env, *kind, path) : LLP_OK;
+}
+
+static llp_status check_plot(llp_env *env, const llp_settings *settings, const char *name, bool with_permutation,
+                             const char *path) {
+    plot_kind kind = PLOT_MATRIX;
+    LLP_TRY(choose_kind(env, name, with_permutation, path, &kind));
+    if (kind == PLOT_MATRIX)
+        return with_permutation ? LLP_OK : llp_preflight_order(env, settings, LLP_FROM_SCRATCH);
+    return kind == PLOT_CLUSTERS ? llp_preflight_device(env, &settings->device)
+                                 : llp_preflight_comparison(env, settings);
+}
+
+llp_status llp_check_plot(llp_context *context, const char *kind, int with_permutation, const char *path) {
+    llp_env *env = &context->env;
+    llp_env_enter(env);
+    return llp_env_leave(env, check_plot(env, &context->settings, kind, with_permutation != 0, path));
+}
+
 static llp_status plot(llp_context *context, const llp_graph *graph, const char *name, const llp_node_map *permutation,
                        const char *path) {
     llp_env *env = &context->env;
-    const int kind = llp_find_choice(KIND_NAMES, name, strlen(name));
-    if (kind < 0)
-        return llp_fail(env, LLP_ERROR_ARGUMENT, "the kind of plot is one of " KIND_NAMES ", not '%s'", name);
-    if (permutation && kind != PLOT_MATRIX)
-        return llp_fail(env, LLP_ERROR_ARGUMENT, "only the matrix plot takes a permutation: leave out --apply");
-    LLP_TRY(check_extension(env, (plot_kind)kind, path));
+    plot_kind kind = PLOT_MATRIX;
+    LLP_TRY(choose_kind(env, name, permutation != NULL, path, &kind));
     LLP_TRY(llp_check_given_permutation(env, graph, permutation));
     llp_output *output = NULL;
     llp_status status = llp_output_open(env, path, LLP_SINGLE_FILE, &output);
     if (status == LLP_OK)
-        status = draw(context, &graph->csr, (plot_kind)kind, permutation, output);
+        status = draw(context, &graph->csr, kind, permutation, output);
     if (status == LLP_OK)
         status = llp_output_commit(output);
     llp_output_close(output);
@@ -98,5 +123,5 @@ static llp_status plot(llp_context *context, const llp_graph *graph, const char 
 llp_status llp_plot(llp_context *context, const llp_graph *graph, const char *kind,
                     const llp_node_map *permutation_or_null, const char *path) {
     llp_begin_measuring(&context->env, graph);
-    return llp_env_leave(&context->env, plot(context, graph, kind ? kind : "", permutation_or_null, path ? path : ""));
+    return llp_env_leave(&context->env, plot(context, graph, kind, permutation_or_null, path));
 }

@@ -150,6 +150,17 @@ static bool is_choice(const char *choices, const char *text) {
     return false;
 }
 
+static int is_standard_input(const char *path) {
+    return path && strcmp(path, "-") == 0;
+}
+
+static int readers_of_standard_input(const llp_cli *cli) {
+    const int input = cli->command->first_choices ? 1 : 0;
+    return (input < cli->operand_count && is_standard_input(cli->operands[input])) +
+           is_standard_input(cli->options.apply) + is_standard_input(llp_cli_given(cli, "urls")) +
+           is_standard_input(llp_cli_given(cli, "hosts"));
+}
+
 static llp_status check_operands(llp_cli *cli) {
     const llp_cli_command *command = cli->command;
     if (!command)
@@ -167,6 +178,9 @@ static llp_status check_operands(llp_cli *cli) {
         return llp_cli_fail(cli, LLP_ERROR_ARGUMENT, "--json and --csv both need standard output; choose one");
     if (cli->options.json && llp_cli_writes_to_stdout(cli))
         return llp_cli_fail(cli, LLP_ERROR_ARGUMENT, "--json and '-o -' both need standard output; write to a file");
+    if (readers_of_standard_input(cli) > 1)
+        return llp_cli_fail(cli, LLP_ERROR_ARGUMENT,
+                            "only one input can be '-', standard input; name a file for the others");
     return LLP_OK;
 }
 

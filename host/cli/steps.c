@@ -61,6 +61,8 @@ llp_status llp_cli_check_output(llp_cli *cli, llp_output_kind kind) {
 }
 
 llp_status llp_cli_read_graph(llp_cli *cli, const char *path) {
+    if (cli->options.apply)
+        LLP_CLI_TRY(llp_check_input(cli->context, cli->options.apply, LLP_INPUT_FILE));
     LLP_CLI_TRY(llp_graph_read(cli->context, path, &cli->graph));
     if (cli->options.apply)
         LLP_CLI_TRY(llp_permutation_read(cli->context, cli->options.apply, llp_graph_nodes(cli->graph), &cli->map));

@@ -21,6 +21,11 @@ static llp_status open_layers(llp_env *env, llp_job *job) {
     return job->checkpoints ? llp_checkpoints_save_start(env, job->checkpoints, &job->layers) : LLP_OK;
 }
 
+bool llp_job_keeps_checkpoints(const llp_env *env, const llp_order_options *options, llp_resuming resuming) {
+    return resuming == LLP_RESUMABLE && env->options.work_dir &&
+           (llp_order_uses_layers(options->order) || llp_refine_steps(options->level) > 0);
+}
+
 llp_status llp_job_open(llp_env *env, const llp_settings *settings, const llp_csr *graph, llp_resuming resuming,
                         llp_job *job) {
     const llp_order_options *options = &settings->order;
@@ -32,8 +37,7 @@ llp_status llp_job_open(llp_env *env, const llp_settings *settings, const llp_cs
     llp_report_string(env, "cpu", "device");
     LLP_TRY(llp_order_check_inputs(env, options->order, options));
     LLP_TRY(llp_plan_memory(env, settings, graph->nodes, graph->arcs));
-    if (resuming == LLP_RESUMABLE && env->options.work_dir &&
-        (llp_order_uses_layers(options->order) || llp_refine_steps(options->level) > 0))
+    if (llp_job_keeps_checkpoints(env, options, resuming))
         LLP_TRY(llp_checkpoints_open(env, settings, graph, &job->checkpoints));
     if (job->checkpoints && !llp_order_reads_node_file(options->order))
         LLP_TRY(llp_checkpoints_restore_order(env, job->checkpoints, &job->order, &job->steps_done));

@@ -8,6 +8,8 @@
 /* A job whose order is not stored must leave alone the checkpoints in the work folder, which may be another's. */
 typedef enum llp_resuming { LLP_RESUMABLE, LLP_FROM_SCRATCH } llp_resuming;
 
+bool llp_job_keeps_checkpoints(const llp_env *env, const llp_order_options *options, llp_resuming resuming);
+
 /* *permutation maps from the graph's own numbers, and is for llp_free. */
 llp_status llp_order_job(llp_env *env, const llp_settings *settings, const llp_csr *graph, llp_resuming resuming,
                          uint32_t **permutation);

@@ -79,13 +79,17 @@ static outcome try_to_join(const llp_work_folder *folder, off_t byte) {
     return JOINED;
 }
 
+static llp_status refuse_writing(llp_env *env, const char *path) {
+    return llp_fail_errno(env, "cannot write in the work folder %s", path);
+}
+
 static llp_status join(llp_env *env, llp_work_folder *folder, uint64_t job) {
     /* Below 2^31, which every network file system can lock. */
     const off_t byte = (off_t)(job >> 34) + 1;
     for (int refusals = 0; refusals < LOCK_ATTEMPTS;) {
         folder->lock = openat(folder->descriptor, LOCK_NAME, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0666);
         if (folder->lock < 0)
-            return llp_fail_errno(env, "cannot write in the work folder %s", folder->path);
+            return refuse_writing(env, folder->path);
         const outcome result = try_to_join(folder, byte);
         if (result == JOINED)
             return LLP_OK;
@@ -101,16 +105,46 @@ static llp_status join(llp_env *env, llp_work_folder *folder, uint64_t job) {
                     folder->path);
 }
 
-llp_status llp_work_folder_open(llp_env *env, const char *path, uint64_t job, llp_work_folder *folder) {
+static int open_folder(const char *path) {
+    return open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+}
+
+static llp_status make_and_open(llp_env *env, const char *path, int *descriptor) {
     size_t made = 0;
+    *descriptor = llp_make_folders(path, &made) ? open_folder(path) : -1;
+    if (*descriptor < 0)
+        return llp_fail_errno(env, "cannot use %s as the work folder", path);
+    return access(path, W_OK) == 0 ? LLP_OK : refuse_writing(env, path);
+}
+
+llp_status llp_work_folder_make(llp_env *env, const char *path) {
+    int descriptor = -1;
+    const llp_status status = make_and_open(env, path, &descriptor);
+    if (descriptor >= 0)
+        close(descriptor);
+    return status;
+}
+
+llp_status llp_work_folder_open(llp_env *env, const char *path, uint64_t job, llp_work_folder *folder) {
     *folder = (llp_work_folder){llp_copy_string(env, path), -1, -1};
     if (!folder->path)
         return LLP_ERROR_MEMORY;
-    if (llp_make_folders(path, &made))
-        folder->descriptor = open(path, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (folder->descriptor < 0)
-        return llp_fail_errno(env, "cannot use %s as the work folder", path);
+    LLP_TRY(make_and_open(env, path, &folder->descriptor));
     return join(env, folder, job);
+}
+
+static bool is_no_checkpoint(void *state, const char *name) {
+    (void)state;
+    return !is_ours(name, LLP_CHECKPOINT_SUFFIX);
+}
+
+bool llp_work_folder_has_checkpoints(const char *path) {
+    const int descriptor = open_folder(path);
+    if (descriptor < 0)
+        return false;
+    const bool found = !llp_each_entry(descriptor, is_no_checkpoint, NULL);
+    close(descriptor);
+    return found;
 }
 
 typedef struct room {

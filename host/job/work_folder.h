@@ -15,6 +15,12 @@ typedef struct llp_work_folder {
     int lock;
 } llp_work_folder;
 
+/* Makes the folder if need be, and fails unless it can be written in. */
+llp_status llp_work_folder_make(llp_env *env, const char *path);
+
+/* Whether it holds any, of whichever job. */
+bool llp_work_folder_has_checkpoints(const char *path);
+
 /* Makes the folder if need be. `job` tells jobs apart. Close it even if this fails. */
 llp_status llp_work_folder_open(llp_env *env, const char *path, uint64_t job, llp_work_folder *folder);
 

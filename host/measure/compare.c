@@ -27,19 +27,22 @@ static bool uses_one_gamma(llp_order_kind kind) {
     return kind != LLP_ORDER_LLP && llp_order_uses_layers(kind);
 }
 
-static llp_status choose_orders(comparer *job, const llp_order_list *asked) {
-    llp_order_list *orders = &job->table->orders;
+llp_status llp_choose_orders(llp_env *env, const llp_order_list *asked, const llp_order_options *options,
+                             llp_order_list *orders) {
     *orders = *asked;
     for (llp_order_kind kind = 0; !asked->count && kind < LLP_ORDER_KINDS; kind++)
-        if ((kind != LLP_ORDER_URL || job->options->urls) &&
-            (kind != LLP_ORDER_HOST_GRAY || llp_hosts_given(job->options)))
+        if ((kind != LLP_ORDER_URL || options->urls) && (kind != LLP_ORDER_HOST_GRAY || llp_hosts_given(options)))
             orders->kinds[orders->count++] = kind;
-    for (uint32_t i = 0; i < orders->count; i++) {
-        LLP_TRY(llp_order_check_inputs(job->env, orders->kinds[i], job->options));
-        job->wanted[orders->kinds[i]] = true;
-    }
-    job->wanted[LLP_ORDER_BFS] = true;
+    for (uint32_t i = 0; i < orders->count; i++)
+        LLP_TRY(llp_order_check_inputs(env, orders->kinds[i], options));
     return LLP_OK;
+}
+
+bool llp_any_uses_layers(const llp_order_list *orders) {
+    for (uint32_t i = 0; i < orders->count; i++)
+        if (llp_order_uses_layers(orders->kinds[i]))
+            return true;
+    return false;
 }
 
 static llp_status make_order(comparer *job, llp_order_kind kind, uint32_t run, uint32_t **permutation) {
@@ -97,14 +100,10 @@ static llp_status fill_rows(comparer *job) {
     llp_env *env = job->env;
     LLP_TRY(llp_hosts_load(env, job->options, job->graph->nodes, &job->hosts));
     LLP_TRY(llp_make_shuffle(env, job->options, job->graph->nodes, &job->shuffle));
-    bool needs_layers = false;
-    for (llp_order_kind kind = 0; kind < LLP_ORDER_KINDS; kind++) {
-        if (llp_order_uses_layers(kind))
-            needs_layers = needs_layers || job->wanted[kind];
-        else
+    for (llp_order_kind kind = 0; kind < LLP_ORDER_KINDS; kind++)
+        if (!llp_order_uses_layers(kind))
             LLP_TRY(fill_row(job, kind, 0, 0));
-    }
-    if (!needs_layers)
+    if (!llp_any_uses_layers(&job->table->orders))
         return LLP_OK;
     const double started = llp_now();
     LLP_TRY(llp_layers_open(env, job->graph, job->shuffle, job->options, &job->layers));
@@ -138,7 +137,10 @@ llp_status llp_compare_orders(llp_env *env, const llp_csr *graph, const llp_orde
                               const llp_device_options *device, llp_comparison *table) {
     comparer job = {env, graph, options, bv, device, table};
     *table = (llp_comparison){0};
-    LLP_TRY(choose_orders(&job, orders));
+    LLP_TRY(llp_choose_orders(env, orders, options, &table->orders));
+    for (uint32_t i = 0; i < table->orders.count; i++)
+        job.wanted[table->orders.kinds[i]] = true;
+    job.wanted[LLP_ORDER_BFS] = true;
     llp_report_string(env, "cpu", "device");
     const llp_status status = fill_rows(&job);
     if (status == LLP_OK)

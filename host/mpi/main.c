@@ -7,7 +7,8 @@
 #include <mpi.h>
 #include <string.h>
 
-/* Rank 0 parses the arguments and checks the output alone, so that help and such errors are printed once. */
+/* Rank 0 parses the arguments and checks the output and the options alone, so that help and such errors are printed
+ * once. */
 static enum { ALONE, TOGETHER, PARTED } stage = ALONE;
 
 static void print_note(void *user, const char *line) {
@@ -19,6 +20,7 @@ static llp_status start_others(llp_cli *cli) {
     LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_COMPRESSED));
     if (llp_mpi_ranks() > 1 && strcmp(cli->operands[0], "-") == 0)
         return llp_cli_fail(cli, LLP_ERROR_ARGUMENT, "every rank reads the input, so it must be a file and not '-'");
+    LLP_CLI_TRY(llp_check_options(cli->context, LLP_WORK_ORDER));
     llp_mpi_from_root(true);
     stage = TOGETHER;
     return LLP_OK;

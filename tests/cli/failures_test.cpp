@@ -6,6 +6,7 @@
 
 #include <csignal>
 #include <fcntl.h>
+#include <tuple>
 #include <unistd.h>
 
 using namespace llp_test;
@@ -114,6 +115,61 @@ TEST_CASE("existing output is refused before the input is read, and replaced wit
     CHECK(refused.status == 1);
     CHECK(contains(refused.err, "--force"));
     succeed(folder, "echo 0 1 >in && echo 1 2 >>in && llp compress in -o g -f && llp verify in g");
+}
+
+TEST_CASE("what the options alone show to be wrong is refused before the input is read") {
+    const TempDir folder;
+    succeed(folder, "echo a >file && mkdir folder");
+    const std::tuple<std::string, int, std::string> cases[] = {
+        {"compress unread -o out --order url", 2, "give --urls"},
+        {"compress unread --order url --part 0/2 --work-dir work", 2, "give --urls"},
+        {"order unread -o out --order host-gray", 2, "--hosts FILE"},
+        {"bench unread --order url --hosts file", 2, "give --urls"},
+        {"compare unread --orders bfs,url", 2, "give --urls"},
+        {"plot matrix unread -o out.png --order url", 2, "give --urls"},
+        {"plot costs unread -o out.svg --orders host-gray", 2, "--hosts FILE"},
+        {"plot matrix unread -o out.svg", 2, "end the name in .png"},
+        {"plot clusters unread -o out.svg --apply file", 2, "leave out --apply"},
+        {"cluster unread -o out --rule lpa --gamma 1/8", 2, "no resolution"},
+        {"stats - --apply -", 2, "only one input"},
+        {"plot matrix - -o out.png --order url --urls -", 2, "only one input"},
+        {"cluster unread -o out --rule modularity --device cuda", 1, "only on the CPU"},
+        {"compress unread -o out --device cuda:63 --work-dir work", 1, "cannot use --device cuda"},
+        {"cluster unread -o out --device cuda:63", 1, "cannot use --device cuda"},
+        {"compare unread --device cuda:63", 1, "cannot use --device cuda"},
+        {"plot clusters unread -o out.svg --device cuda:63", 1, "cannot use --device cuda"},
+        {"bench unread --device cuda:63", 1, "cannot use --device cuda"},
+        {"compress unread -o out --order url --urls absent", 1, "absent: cannot open"},
+        {"stats unread --hosts folder", 1, "folder: this is a folder"},
+        {"compare unread --urls file --hosts absent", 1, "absent: cannot open"},
+        {"convert unread -o out --apply absent", 1, "absent: cannot open"},
+        {"verify unread absent", 1, "absent.properties"},
+        {"order unread -o out --work-dir file", 1, "as the work folder"}};
+    for (const auto &[arguments, status, cause] : cases) {
+        const Outcome outcome = shell(folder, "llp " + arguments);
+        INFO(arguments << ": " << outcome.err);
+        CHECK(outcome.status == status);
+        CHECK(contains(outcome.err, cause));
+    }
+    CHECK(succeed(folder, "ls -A") == "file\nfolder\n");
+}
+
+TEST_CASE("an output that is an input is refused before the work") {
+    const TempDir folder;
+    write_file(folder / "in", "0 1\n");
+    // The work itself would fail for lack of memory.
+    for (const std::string command : {"order", "cluster"})
+        CHECK(contains(shell(folder, "llp " + command + " in -o in -f --memory-limit 10M").err, "is an input"));
+}
+
+TEST_CASE("a device is needed only for what is left to cluster, and a pipe is not read early") {
+    const TempDir folder;
+    write_file(folder / "in", "0 1\n");
+    succeed(folder, "llp compress in -o plain --order bfs --device cuda:63 && llp compress in --part 0/1 --work-dir w");
+    succeed(folder, "llp compare in --orders gray --device cuda:63");
+    CHECK(contains(shell(folder, "llp compress in -o g --work-dir w --device cuda:63").err, "already done"));
+    CHECK(file_exists(folder / "g.graph"));
+    CHECK(contains(succeed(folder, "mkfifo pipe && (printf 'a\\nb\\n' >pipe &) && llp stats in --hosts pipe"), "HT"));
 }
 
 TEST_CASE("failed writes are errors, and leave nothing") {

@@ -14,7 +14,10 @@ static void print_clusters(const llp_cli *cli, FILE *stream) {
 
 static llp_status run(llp_cli *cli) {
     LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_FILE));
+    LLP_CLI_TRY(llp_check_options(cli->context, LLP_WORK_CLUSTER));
     LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
+    /* Only now is it known which files are the input. */
+    LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_FILE));
     LLP_CLI_TRY(llp_cluster(cli->context, cli->graph, &cli->map));
     LLP_CLI_TRY(llp_labels_write(cli->context, cli->map, cli->options.output));
     llp_cli_print_summary(cli);

@@ -56,6 +56,7 @@ static void print_table(const llp_cli *cli) {
 }
 
 static llp_status run(llp_cli *cli) {
+    LLP_CLI_TRY(llp_check_options(cli->context, LLP_WORK_COMPARE));
     LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
     LLP_CLI_TRY(llp_compare(cli->context, cli->graph));
     if (llp_cli_prints_results(cli))

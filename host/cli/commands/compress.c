@@ -14,6 +14,7 @@ static llp_status cluster_part(llp_cli *cli) {
         return llp_cli_fail(cli, LLP_ERROR_ARGUMENT, "--part needs --work-dir, where the parts leave their results");
     if (cli->options.output)
         LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_COMPRESSED));
+    LLP_CLI_TRY(llp_check_options(cli->context, LLP_WORK_ORDER));
     LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
 
     llp_split *split = NULL;
@@ -31,6 +32,7 @@ static llp_status run(llp_cli *cli) {
     if (cli->options.part)
         return cluster_part(cli);
     LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_COMPRESSED));
+    LLP_CLI_TRY(llp_check_options(cli->context, LLP_WORK_ORDER));
     LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
     LLP_CLI_TRY(llp_compress(cli->context, cli->graph, cli->options.output));
     llp_cli_print_summary(cli);

@@ -2,6 +2,7 @@
 
 static llp_status run(llp_cli *cli) {
     LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_FILE));
+    LLP_CLI_TRY(llp_check_options(cli->context, LLP_WORK_ORDER));
     LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
     LLP_CLI_TRY(llp_order_write(cli->context, cli->graph, cli->options.output));
     llp_cli_print_summary(cli);

@@ -8,6 +8,7 @@ static llp_status run(llp_cli *cli) {
     if (!llp_cli_given(cli, "title") && *name && strcmp(name, "-") != 0)
         LLP_CLI_TRY(llp_set_option(cli->context, "title", name));
     LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_FILE));
+    LLP_CLI_TRY(llp_check_plot(cli->context, cli->operands[0], cli->options.apply != NULL, cli->options.output));
     LLP_CLI_TRY(llp_cli_read_graph(cli, input));
     LLP_CLI_TRY(llp_plot(cli->context, cli->graph, cli->operands[0], cli->map, cli->options.output));
     llp_cli_print_summary(cli);

@@ -36,6 +36,7 @@ static void print_stats(const llp_cli *cli) {
 }
 
 static llp_status run(llp_cli *cli) {
+    LLP_CLI_TRY(llp_check_options(cli->context, LLP_WORK_STATS));
     LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
     LLP_CLI_TRY(llp_stats(cli->context, cli->graph, cli->map));
     if (llp_cli_prints_results(cli))

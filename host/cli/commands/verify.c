@@ -2,8 +2,10 @@
 
 static llp_status run(llp_cli *cli) {
     const char *base = cli->operands[cli->operand_count - 1];
-    if (cli->operand_count == 2)
+    if (cli->operand_count == 2) {
+        LLP_CLI_TRY(llp_check_input(cli->context, base, LLP_INPUT_BV));
         LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
+    }
     LLP_CLI_TRY(llp_verify(cli->context, cli->graph, base));
     FILE *stream = llp_cli_summary_stream(cli);
     if (stream && cli->graph)
