@@ -141,15 +141,6 @@ static llp_status take_option(llp_cli *cli, char **argv, int *next) {
     return store_option(cli, &option, value);
 }
 
-static bool is_choice(const char *choices, const char *text) {
-    for (size_t length = 0; *choices; choices += length + (choices[length] == '|')) {
-        length = strcspn(choices, "|");
-        if (strlen(text) == length && strncmp(choices, text, length) == 0)
-            return true;
-    }
-    return false;
-}
-
 static int is_standard_input(const char *path) {
     return path && strcmp(path, "-") == 0;
 }
@@ -171,7 +162,7 @@ static llp_status check_operands(llp_cli *cli) {
     if (cli->operand_count > command->max_operands)
         return llp_cli_fail(cli, LLP_ERROR_ARGUMENT, "unexpected argument '%s'; the usage is: %s %s %s",
                             cli->operands[command->max_operands], cli->program->name, command->name, command->usage);
-    if (command->first_choices && !is_choice(command->first_choices, cli->operands[0]))
+    if (command->first_choices && !llp_cli_is_choice(command->first_choices, cli->operands[0]))
         return llp_cli_fail(cli, LLP_ERROR_ARGUMENT, "%s starts with one of %s, not '%s'", command->name,
                             command->first_choices, cli->operands[0]);
     if (cli->options.json && cli->options.csv)

@@ -2,6 +2,7 @@
 #include "host/cli/cli.h"
 
 #include "host/cli/help.h"
+#include "host/cli/notes.h"
 #include "host/cli/progress.h"
 #include "host/cli/signals.h"
 #include "host/cli/summary.h"
@@ -30,14 +31,6 @@ static void occupy_closed_streams(void) {
             return;
 }
 
-static void on_note(void *user, const char *line) {
-    const llp_cli *cli = user;
-    if (cli->options.quiet)
-        return;
-    llp_cli_erase_progress();
-    fprintf(stderr, "%s: %s\n", cli->program->name, line);
-}
-
 static void on_progress(void *user, const char *phase, uint64_t done, uint64_t total, const char *unit) {
     const llp_cli *cli = user;
     if (!cli->options.quiet && !(llp_cli_writes_to_stdout(cli) && isatty(STDOUT_FILENO)))
@@ -46,7 +39,10 @@ static void on_progress(void *user, const char *phase, uint64_t done, uint64_t t
 
 static llp_status print_json(llp_cli *cli) {
     json_t *report = llp_cli_load_report(cli);
-    const bool complete = report && json_object_update(report, cli->results) == 0;
+    json_t *own_notes = json_object_get(cli->results, "notes");
+    json_t *library_notes = json_object_get(report, "notes");
+    const bool joined = !own_notes || !library_notes || json_array_extend(own_notes, library_notes) == 0;
+    const bool complete = report && joined && json_object_update(report, cli->results) == 0;
     if (complete) {
         json_dumpf(report, stdout, JSON_FORMAT);
         putchar('\n');
@@ -66,7 +62,7 @@ static llp_status run(llp_cli *cli, int argc, char **argv) {
     } else if (cli->options.help) {
         llp_cli_print_overview(stdout, cli->program);
     } else {
-        llp_set_note_callback(cli->context, on_note, cli);
+        llp_set_note_callback(cli->context, llp_cli_show_note, cli);
         if (llp_cli_can_show_progress())
             llp_set_progress_callback(cli->context, on_progress, cli);
         const llp_status status = cli->command->run(cli);

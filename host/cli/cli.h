@@ -83,6 +83,8 @@ int llp_cli_exit_status(llp_status status);
 const char *llp_cli_given(const llp_cli *cli, const char *name);
 /* Whether a flag's value, which may be NULL, turns it on. */
 bool llp_cli_is_on(const char *value);
+/* Whether `text` is one of the choices, which are separated by '|'. */
+bool llp_cli_is_choice(const char *choices, const char *text);
 /* Whether -o names standard output. */
 bool llp_cli_writes_to_stdout(const llp_cli *cli);
 /* Reads the decimal number at the start of `text`. Returns what follows it, or NULL without a 32-bit number. */

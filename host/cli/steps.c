@@ -28,6 +28,15 @@ bool llp_cli_is_on(const char *value) {
     return value && (strcmp(value, "true") == 0 || strcmp(value, "1") == 0);
 }
 
+bool llp_cli_is_choice(const char *choices, const char *text) {
+    for (size_t length = 0; *choices; choices += length + (choices[length] == '|')) {
+        length = strcspn(choices, "|");
+        if (strlen(text) == length && strncmp(choices, text, length) == 0)
+            return true;
+    }
+    return false;
+}
+
 bool llp_cli_writes_to_stdout(const llp_cli *cli) {
     const char *output = cli->options.output;
     return output && (strcmp(output, "-") == 0 || strcmp(output, "/dev/stdout") == 0);

@@ -138,6 +138,33 @@ TEST_CASE("cluster, compare and plot write what they promise") {
     CHECK(contains(folder.read("c.svg"), "edges.txt"));
 }
 
+TEST_CASE("an option that has no effect gets a note") {
+    const Folder folder;
+    folder.run("printf 'a\\na\\nb\\nb\\n' >hosts && llp order tiny.txt -o perm");
+    const std::pair<std::string, std::string> cases[] = {
+        {"compress tiny.txt -o g --urls absent", "--urls"},
+        {"order tiny.txt -o p --order bfs --hosts absent", "--hosts"},
+        {"order tiny.txt -o p --order host-gray --hosts hosts", ""},
+        {"plot matrix tiny.txt -o m.png --order bfs --size 256 --orders bfs", "--orders"},
+        {"plot matrix tiny.txt -o m.png --hosts absent", "--hosts"},
+        {"plot matrix tiny.txt -o m.png --apply perm --perm-format java --level fast", "--level"},
+        {"plot clusters tiny.txt -o c.svg --gammas 0 --window 3", "--window"},
+        {"plot costs tiny.txt -o c.svg --orders bfs,gray --hosts hosts --size 256", "--size"},
+        {"convert tiny.txt -o e --to edges --ef --predecessors=false", "--ef"},
+        {"convert tiny.txt -o b --to bv --ef", ""}};
+    for (const auto &[arguments, ignored] : cases) {
+        const Outcome outcome = shell(folder, "llp " + arguments + " --force");
+        INFO(arguments << ": " << outcome.err);
+        CHECK(outcome.status == 0);
+        CHECK(lines_in(outcome.err) == (ignored.empty() ? 0 : 1));
+        CHECK(contains(outcome.err, ignored + " is ignored") == !ignored.empty());
+    }
+    const Json report = folder.json("llp plot matrix tiny.txt -o j.png --orders bfs --urls absent --quiet");
+    CHECK(contains(report.text("notes.0"), "--orders"));
+    CHECK(contains(report.text("notes.1"), "--urls"));
+    CHECK(contains(folder.run("llp compress tiny.txt --order bfs --part 0/2 --work-dir w"), "nothing to cluster"));
+}
+
 TEST_CASE("every figure that is printed for people exists") {
     const Folder folder;
     write_file(folder / "hosts", "a\na\nb\nb\n");

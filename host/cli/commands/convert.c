@@ -1,5 +1,7 @@
 #include "host/cli/commands/commands.h"
 
+#include "host/cli/notes.h"
+
 /* The library's natural order after a shuffle is the shuffle itself. */
 static llp_status shuffle(llp_cli *cli) {
     llp_node_map *permutation = NULL;
@@ -12,6 +14,7 @@ static llp_status shuffle(llp_cli *cli) {
 
 static llp_status run(llp_cli *cli) {
     LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_GRAPH));
+    LLP_CLI_TRY(llp_cli_note_ignored_by_format(cli));
     LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
     if (cli->map)
         LLP_CLI_TRY(llp_graph_permute(cli->context, cli->graph, cli->map));

@@ -1,6 +1,19 @@
 #include "host/cli/commands/commands.h"
 
+#include "host/cli/notes.h"
+
 #include <string.h>
+
+static llp_status note_ignored(llp_cli *cli) {
+    const char *kind = cli->operands[0];
+    if (strcmp(kind, "clusters") == 0)
+        return llp_cli_note_ignored(cli, "size|permutation|order|compose|hosts|compare|bv", "plot clusters");
+    if (strcmp(kind, "costs") == 0)
+        return llp_cli_note_ignored(cli, "size|permutation|order", "plot costs");
+    if (cli->options.apply)
+        return llp_cli_note_ignored(cli, "order|llp|hosts|compare|bv", "plot matrix with --apply");
+    return llp_cli_note_ignored(cli, "permutation|compare", "plot matrix");
+}
 
 static llp_status run(llp_cli *cli) {
     const char *input = cli->operands[1];
@@ -8,6 +21,7 @@ static llp_status run(llp_cli *cli) {
     if (!llp_cli_given(cli, "title") && *name && strcmp(name, "-") != 0)
         LLP_CLI_TRY(llp_set_option(cli->context, "title", name));
     LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_FILE));
+    LLP_CLI_TRY(note_ignored(cli));
     LLP_CLI_TRY(llp_check_plot(cli->context, cli->operands[0], cli->options.apply != NULL, cli->options.output));
     LLP_CLI_TRY(llp_cli_read_graph(cli, input));
     LLP_CLI_TRY(llp_plot(cli->context, cli->graph, cli->operands[0], cli->map, cli->options.output));

@@ -1,0 +1,16 @@
+/* Lines that the user should see on standard error, and under "notes" with --json. */
+#ifndef LLP_CLI_NOTES_H
+#define LLP_CLI_NOTES_H
+
+#include "host/cli/cli.h"
+
+/* An llp_note_fn, whose `user` is the llp_cli. */
+void llp_cli_show_note(void *user, const char *line);
+
+/* Notes each option that was given although `subject` does not use it. `unused` has options and groups, between '|'. */
+llp_status llp_cli_note_ignored(llp_cli *cli, const char *unused, const char *subject);
+
+/* The same for the options of BV, when --to names another format. */
+llp_status llp_cli_note_ignored_by_format(llp_cli *cli);
+
+#endif
