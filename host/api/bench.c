@@ -13,9 +13,13 @@
 
 #include <jansson.h>
 
+/* No part of the job. */
+#define BOUND_PHASE "bound"
+
 typedef struct benchmark {
     llp_graph *input;
     uint32_t *permutation;
+    double scan_bound;
     llp_csr ordered;
     llp_bv_encoded encoded;
     llp_csr decoded;
@@ -29,13 +33,27 @@ static bool are_equal(const llp_csr *first, const llp_csr *second) {
            memcmp(first->targets, second->targets, first->arcs * sizeof *first->targets) == 0;
 }
 
+/* The bound is measured on the job's own layers, while it has them. */
+static llp_status order(llp_env *env, const llp_settings *settings, benchmark *run) {
+    llp_job job;
+    llp_status status = llp_job_open(env, settings, &run->input->csr, LLP_FROM_SCRATCH, &job);
+    if (status == LLP_OK && settings->order.order == LLP_ORDER_LLP && job.layers.graph.arcs) {
+        llp_phase(env, BOUND_PHASE, 0, "arcs");
+        status = llp_measure_scan_bound(env, &job.layers, &run->scan_bound);
+    }
+    if (status == LLP_OK)
+        status = llp_job_finish(env, &job, &run->permutation);
+    llp_job_close(&job, false);
+    return status;
+}
+
 static llp_status run_job(llp_env *env, const llp_settings *settings, const char *path, benchmark *run) {
     run->input = llp_alloc_zeroed(env, 1, sizeof *run->input);
     if (!run->input)
         return LLP_ERROR_MEMORY;
     LLP_TRY(llp_read_graph(env, path, &settings->format, run->input));
     const llp_csr *graph = &run->input->csr;
-    LLP_TRY(llp_order_job(env, settings, graph, LLP_FROM_SCRATCH, &run->permutation));
+    LLP_TRY(order(env, settings, run));
     llp_phase(env, "permute", graph->arcs, "arcs");
     LLP_TRY(llp_csr_permute(env, graph, run->permutation, &run->ordered));
     llp_phase(env, "encode", graph->arcs, "arcs");
@@ -57,27 +75,17 @@ static void report_rates(llp_env *env, const json_t *before, uint64_t arcs) {
     json_t *total = NULL;
     json_object_foreach(json_object_get(env->report, "seconds"), phase, total) {
         const double seconds = json_number_value(total) - json_number_value(json_object_get(before, phase));
-        if (seconds > 0)
+        if (seconds > 0 && strcmp(phase, BOUND_PHASE) != 0)
             llp_report_real(env, (double)arcs / seconds, "arcs_per_second.%s", phase);
     }
 }
 
-static llp_status report_apm_rate(llp_env *env, const llp_settings *settings, const llp_csr *graph) {
+static void report_apm_rate(llp_env *env, double bound) {
+    if (bound <= 0)
+        return;
     const double scanned = llp_report_get_number(env, "apm.scanned_arcs");
-    if (settings->order.order != LLP_ORDER_LLP || !(scanned > 0))
-        return LLP_OK;
     llp_report_real(env, scanned / llp_report_get_number(env, "seconds.cluster"), "apm.arcs_per_second");
-    llp_layers layers;
-    double bound = 0;
-    llp_phase(env, "bound", 0, "arcs");
-    llp_phase_hold(env);
-    llp_status status = llp_layers_open(env, graph, NULL, &settings->order, &layers);
-    llp_phase_release(env);
-    if (status == LLP_OK)
-        status = llp_measure_scan_bound(env, &layers, &bound);
-    llp_layers_free(&layers);
     llp_report_real(env, bound, "apm.bound_arcs_per_second");
-    return status;
 }
 
 /* A BV input is timed as it is stored, so that the figures compare with other readers' on the same file. */
@@ -102,10 +110,9 @@ static llp_status bench(llp_env *env, const llp_settings *settings, const char *
     llp_status status = run_job(env, settings, path, &run);
     if (status == LLP_OK) {
         report_rates(env, before, run.ordered.arcs);
-        status = report_apm_rate(env, settings, &run.input->csr);
-    }
-    if (status == LLP_OK)
+        report_apm_rate(env, run.scan_bound);
         status = time_access(env, &settings->format, path, &run);
+    }
     json_decref(before);
     llp_store_free(run.store);
     llp_free(run.base);

@@ -75,7 +75,7 @@ static llp_status input_labels(llp_env *env, const llp_layers *layers, uint32_t 
 static llp_status cluster(llp_env *env, llp_settings *settings, const llp_csr *graph, llp_layers *layers,
                           llp_node_map **map) {
     LLP_TRY(settle_gamma(env, settings));
-    LLP_TRY(llp_plan_memory(env, settings, graph->nodes, graph->arcs));
+    LLP_TRY(llp_plan_clustering(env, &settings->order, graph->nodes, graph->arcs));
     LLP_TRY(llp_open_shuffled_layers(env, graph, &settings->order, layers));
     LLP_TRY(propagate(env, settings, layers));
     LLP_TRY(report_clustering(env, layers));

@@ -2,9 +2,24 @@
 
 #include "host/job/plan.h"
 
+/* Plans for the most demanding of the orders. Only LLP's is refined. */
+static llp_status plan_for(llp_env *env, const llp_order_list *orders, llp_order_options options,
+                           const llp_csr *graph) {
+    bool has_llp = false;
+    for (uint32_t i = 0; i < orders->count; i++)
+        has_llp |= orders->kinds[i] == LLP_ORDER_LLP;
+    options.order = llp_any_uses_layers(orders) ? LLP_ORDER_LLP : LLP_ORDER_BFS;
+    if (!has_llp)
+        options.level = LLP_MIN(options.level, LLP_LEVEL_STANDARD);
+    llp_memory_plan plan;
+    return llp_plan_memory(env, &options, graph->nodes, graph->arcs, &plan);
+}
+
 llp_status llp_compare_as_set(llp_context *context, const llp_csr *graph, llp_comparison *table) {
     const llp_settings *settings = &context->settings;
-    LLP_TRY(llp_plan_memory(&context->env, settings, graph->nodes, graph->arcs));
+    llp_order_list orders;
+    LLP_TRY(llp_choose_orders(&context->env, &settings->measure.orders, &settings->order, &orders));
+    LLP_TRY(plan_for(&context->env, &orders, settings->order, graph));
     return llp_compare_orders(&context->env, graph, &settings->measure.orders, &settings->order, &settings->bv,
                               &settings->device, table);
 }

@@ -40,7 +40,7 @@ static llp_status plot_matrix(llp_context *context, const llp_csr *graph, const 
 static llp_status plot_clusters(llp_context *context, const llp_csr *graph, llp_output_file *file) {
     llp_env *env = &context->env;
     const llp_settings *settings = &context->settings;
-    LLP_TRY(llp_plan_memory(env, settings, graph->nodes, graph->arcs));
+    LLP_TRY(llp_plan_clustering(env, &settings->order, graph->nodes, graph->arcs));
     llp_layers layers;
     llp_status status = llp_open_shuffled_layers(env, graph, &settings->order, &layers);
     if (status == LLP_OK)

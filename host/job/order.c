@@ -3,7 +3,6 @@
 #include "host/core/error.h"
 #include "host/core/memory.h"
 #include "host/core/report.h"
-#include "host/job/plan.h"
 #include "host/order/classic.h"
 #include "host/order/refine.h"
 
@@ -17,6 +16,7 @@ static llp_status open_layers(llp_env *env, llp_job *job) {
         LLP_TRY(llp_checkpoints_restore_start(env, job->checkpoints, &start));
     if (start)
         return llp_layers_reopen(env, job->graph, start, options, &job->layers);
+    LLP_TRY(llp_make_shuffle(env, options, job->graph->nodes, &job->shuffle));
     LLP_TRY(llp_layers_open(env, job->graph, job->shuffle, options, &job->layers));
     return job->checkpoints ? llp_checkpoints_save_start(env, job->checkpoints, &job->layers) : LLP_OK;
 }
@@ -36,15 +36,15 @@ llp_status llp_job_open(llp_env *env, const llp_settings *settings, const llp_cs
     llp_report_string(env, llp_level_name(options->level), "level");
     llp_report_string(env, "cpu", "device");
     LLP_TRY(llp_order_check_inputs(env, options->order, options));
-    LLP_TRY(llp_plan_memory(env, settings, graph->nodes, graph->arcs));
+    LLP_TRY(llp_plan_memory(env, options, graph->nodes, graph->arcs, &job->plan));
     if (llp_job_keeps_checkpoints(env, options, resuming))
         LLP_TRY(llp_checkpoints_open(env, settings, graph, &job->checkpoints));
     if (job->checkpoints && !llp_order_reads_node_file(options->order))
         LLP_TRY(llp_checkpoints_restore_order(env, job->checkpoints, &job->order, &job->steps_done));
     if (job->order)
-        return LLP_OK;
-    LLP_TRY(llp_make_shuffle(env, options, graph->nodes, &job->shuffle));
-    return llp_order_uses_layers(options->order) ? open_layers(env, job) : LLP_OK;
+        return llp_plan_after_clustering(env, &job->plan);
+    return llp_order_uses_layers(options->order) ? open_layers(env, job)
+                                                 : llp_make_shuffle(env, options, graph->nodes, &job->shuffle);
 }
 
 typedef struct saver {
@@ -105,13 +105,13 @@ static void free_start(llp_job *job) {
 static llp_status make_first_order(llp_env *env, llp_job *job) {
     const llp_order_options *options = &job->settings->order;
     LLP_TRY(llp_job_cluster(env, job, 0, 1));
-    if (options->order == LLP_ORDER_LLP)
-        LLP_TRY(llp_plan_after_clustering(env, job->settings, job->graph->nodes, job->graph->arcs));
-    if (options->order == LLP_ORDER_LLP)
+    if (options->order == LLP_ORDER_LLP) {
+        LLP_TRY(llp_plan_after_clustering(env, &job->plan));
         LLP_TRY(llp_layers_compose(env, &job->layers, options->compose, &job->order));
-    else
+    } else {
         LLP_TRY(llp_classic_order(env, options->order, job->graph, job->shuffle, options, &job->settings->device,
                                   llp_order_uses_layers(options->order) ? &job->layers : NULL, &job->order));
+    }
     free_start(job);
     if (!job->checkpoints)
         return LLP_OK;

@@ -4,6 +4,7 @@
 
 #include "host/graph/csr.h"
 #include "host/job/checkpoints.h"
+#include "host/job/plan.h"
 
 /* A job whose order is not stored must leave alone the checkpoints in the work folder, which may be another's. */
 typedef enum llp_resuming { LLP_RESUMABLE, LLP_FROM_SCRATCH } llp_resuming;
@@ -18,7 +19,8 @@ llp_status llp_order_job(llp_env *env, const llp_settings *settings, const llp_c
 typedef struct llp_job {
     const llp_settings *settings;
     const llp_csr *graph;
-    uint32_t *shuffle;
+    llp_memory_plan plan;
+    uint32_t *shuffle;            /* NULL also if a checkpoint has made it needless */
     llp_layers layers;            /* without runs if the order needs none, or a checkpoint already holds it */
     llp_checkpoints *checkpoints; /* NULL without a work folder */
     uint32_t *order;              /* once it is known */

@@ -1,5 +1,6 @@
 #include "host/job/plan.h"
 
+#include "host/bv/references.h"
 #include "host/cluster/cpu_backend.h"
 #include "host/core/error.h"
 #include "host/core/memory.h"
@@ -16,6 +17,10 @@
 
 /* Two orders, two arrays of stretches, and the classes of the last layer. */
 #define LAYERING_BYTES_PER_NODE (3 * sizeof(uint32_t) + 2 * sizeof(llp_stretch))
+
+/* A choice of reference for each node, and for each successor of the longest list its blocks, intervals and rest. */
+#define ENCODING_BYTES_PER_NODE sizeof(llp_bv_choice)
+#define ENCODING_BYTES_PER_SUCCESSOR (5 * sizeof(uint32_t))
 
 /* The bulk memory that a job holds at its peak. */
 typedef struct footprint {
@@ -45,6 +50,12 @@ static footprint measure(const llp_order_options *options, uint32_t gammas, uint
                        LLP_MAX(others, renumbering + sizeof(llp_bucket_arc) * symmetric_arcs), clustering};
 }
 
+/* With a hub as large as can be. It is the peak only for an order that does not cluster. */
+static uint64_t encoding_bytes(uint64_t nodes, uint64_t arcs) {
+    return 2 * graph_bytes(nodes, arcs) + ENCODING_BYTES_PER_NODE * nodes +
+           ENCODING_BYTES_PER_SUCCESSOR * LLP_MIN(nodes, arcs);
+}
+
 llp_memory_plan llp_make_memory_plan(const llp_order_options *options, uint32_t nodes, uint64_t arcs, uint64_t budget) {
     const bool clusters = llp_order_uses_layers(options->order);
     llp_memory_plan plan = {.floor = llp_memory_floor(nodes), .gammas = clusters ? llp_level_gammas(options).count : 0};
@@ -55,14 +66,15 @@ llp_memory_plan llp_make_memory_plan(const llp_order_options *options, uint32_t 
     const uint64_t beside_gammas = plan.floor - per_gamma;
     const uint64_t all_gammas = beside_gammas + LLP_MAX(plan.gammas, 1) * per_gamma;
     const uint64_t working_peak = LLP_MAX(most.clustering + all_gammas, 2 * graph_bytes(nodes, arcs) + refining);
+    const uint64_t encoding = encoding_bytes(nodes, arcs);
 
-    plan.in_memory = LLP_MAX(most.in_memory + plan.floor, working_peak);
+    plan.in_memory = LLP_MAX(LLP_MAX(most.in_memory, encoding) + plan.floor, working_peak);
     plan.gammas_at_once = (uint32_t)LLP_MIN(plan.gammas, llp_excess(budget, beside_gammas) / LLP_MAX(per_gamma, 1));
     /* Gammas side by side gain more than lists in memory do, so bulk arrays get only what they leave. */
     plan.reserve = working_peak <= budget ? plan.floor : LLP_MIN(LLP_MAX(all_gammas, refining), budget);
     plan.floor = LLP_MAX(plan.floor, refining);
     if (plan.in_memory > budget) {
-        plan.disk = most.through_buckets;
+        plan.disk = LLP_MAX(most.through_buckets, encoding);
         plan.least_disk = llp_excess(least.in_memory, llp_excess(budget, plan.reserve));
     }
     if (plan.reserve >= budget)
@@ -87,23 +99,32 @@ static void show(llp_env *env, const llp_memory_plan *plan, uint64_t budget) {
                  plan->gammas);
 }
 
-llp_status llp_plan_memory(llp_env *env, const llp_settings *settings, uint32_t nodes, uint64_t arcs) {
+llp_status llp_plan_memory(llp_env *env, const llp_order_options *options, uint32_t nodes, uint64_t arcs,
+                           llp_memory_plan *plan) {
     const uint64_t budget = llp_memory_budget(env);
-    const llp_memory_plan plan = llp_make_memory_plan(&settings->order, nodes, arcs, budget);
-    if (plan.floor > budget)
-        return llp_memory_refuse(env, plan.floor,
-                                 llp_refine_steps(settings->order.level)
+    *plan = llp_make_memory_plan(options, nodes, arcs, budget);
+    if (plan->floor > budget)
+        return llp_memory_refuse(env, plan->floor,
+                                 llp_refine_steps(options->level)
                                      ? "at this --level (fast and standard need less), this graph"
                                      : "this graph");
-    if (plan.least_disk)
-        LLP_TRY(llp_scratch_require(env, llp_excess(plan.least_disk, llp_memory_on_disk(env))));
-    show(env, &plan, budget);
-    return llp_memory_reserve(env, plan.reserve);
+    if (plan->least_disk)
+        LLP_TRY(llp_scratch_require(env, llp_excess(plan->least_disk, llp_memory_on_disk(env))));
+    show(env, plan, budget);
+    return llp_memory_reserve(env, plan->reserve);
 }
 
-llp_status llp_plan_after_clustering(llp_env *env, const llp_settings *settings, uint32_t nodes, uint64_t arcs) {
-    const llp_memory_plan plan = llp_make_memory_plan(&settings->order, nodes, arcs, llp_memory_budget(env));
-    return llp_memory_reserve(env, LLP_MIN(plan.reserve, plan.floor));
+llp_status llp_plan_clustering(llp_env *env, const llp_order_options *options, uint32_t nodes, uint64_t arcs) {
+    const llp_order_options unrefined = {.order = LLP_ORDER_LLP,
+                                         .level = LLP_LEVEL_STANDARD,
+                                         .gammas = llp_level_gammas(options),
+                                         .shuffle = options->shuffle};
+    llp_memory_plan plan;
+    return llp_plan_memory(env, &unrefined, nodes, arcs, &plan);
+}
+
+llp_status llp_plan_after_clustering(llp_env *env, const llp_memory_plan *plan) {
+    return llp_memory_reserve(env, LLP_MIN(plan->reserve, plan->floor));
 }
 
 void llp_report_memory_peaks(llp_env *env) {

@@ -18,10 +18,14 @@ typedef struct llp_memory_plan {
 llp_memory_plan llp_make_memory_plan(const llp_order_options *options, uint32_t nodes, uint64_t arcs, uint64_t budget);
 
 /* Reports the plan under "memory", sets the reserve, and refuses a job that the memory or the disk cannot hold. */
-llp_status llp_plan_memory(llp_env *env, const llp_settings *settings, uint32_t nodes, uint64_t arcs);
+llp_status llp_plan_memory(llp_env *env, const llp_order_options *options, uint32_t nodes, uint64_t arcs,
+                           llp_memory_plan *plan);
+
+/* The same for work that clusters at the options' gammas and makes no order. */
+llp_status llp_plan_clustering(llp_env *env, const llp_order_options *options, uint32_t nodes, uint64_t arcs);
 
 /* Gives the bulk arrays what was reserved for the gammas. */
-llp_status llp_plan_after_clustering(llp_env *env, const llp_settings *settings, uint32_t nodes, uint64_t arcs);
+llp_status llp_plan_after_clustering(llp_env *env, const llp_memory_plan *plan);
 
 /* Reports the most that has been held so far, in memory and in scratch files. */
 void llp_report_memory_peaks(llp_env *env);

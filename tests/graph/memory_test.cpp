@@ -157,13 +157,15 @@ TEST_CASE("the plan gives up lists in memory before gammas at once, and refuses 
     CHECK(plan_in(256).gammas_at_once < 12);
     CHECK(plan_in(89).gammas_at_once == 1);
 
-    CHECK(llp_plan_memory(context.env(), &context.settings(), 5000000, 100000000) == LLP_ERROR_MEMORY);
+    llp_memory_plan plan;
+    CHECK(llp_plan_memory(context.env(), &context.settings().order, 5000000, 100000000, &plan) == LLP_ERROR_MEMORY);
     CHECK(contains(context.message(), "needs at least 89 MiB, but --memory-limit is 64 MiB"));
     Csr graph;
     CHECK(llp_csr_alloc(context.env(), 5000000, 0, &graph) == LLP_ERROR_MEMORY);
     CHECK(contains(context.message(), "needs at least 89 MiB"));
     const Context no_disk;
-    CHECK(llp_plan_memory(no_disk.env(), &no_disk.settings(), 1000000, UINT64_C(1) << 52) == LLP_ERROR_MEMORY);
+    CHECK(llp_plan_memory(no_disk.env(), &no_disk.settings().order, 1000000, UINT64_C(1) << 52, &plan) ==
+          LLP_ERROR_MEMORY);
     CHECK(contains(no_disk.message(), "disk space"));
 }
 

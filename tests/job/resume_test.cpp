@@ -173,6 +173,7 @@ TEST_CASE("the start order and paused runs are taken up, unless they are damaged
     CHECK(contains(notes_of(context), file + " is damaged") == (damaged != "none"));
     CHECK(resumed(context, "rounds") > 0);
     CHECK(resumed(context, "starts") == (damaged == "start-" ? -1 : 1));
+    CHECK(std::isnan(llp_report_number(context, "seconds.shuffle")) == (damaged != "start-"));
     CHECK(names_of(files_in(work.path())).empty());
 }
 
