@@ -131,6 +131,18 @@ TEST_CASE("the bytes do not depend on threads, instructions or topology") {
         }
 }
 
+TEST_CASE("the checks before a job refuse bad arguments, and protect the files that they pass") {
+    const TempDir folder;
+    const Context context({{"force", "true"}});
+    CHECK(llp_check_input(context, nullptr, LLP_INPUT_FILE) == LLP_ERROR_ARGUMENT);
+    CHECK(llp_check_plot(context, nullptr, 0, "plot.png") == LLP_ERROR_ARGUMENT);
+    CHECK(llp_order_write(context, graph_of(context, path(3)).get(), nullptr) == LLP_ERROR_ARGUMENT);
+    write_file(folder / "perm", "0\n");
+    CHECK(llp_check_output(context, (folder / "perm").c_str(), LLP_OUTPUT_FILE) == LLP_OK);
+    CHECK(llp_check_input(context, (folder / "perm").c_str(), LLP_INPUT_FILE) == LLP_OK);
+    CHECK(llp_check_output(context, (folder / "perm").c_str(), LLP_OUTPUT_FILE) != LLP_OK);
+}
+
 TEST_CASE("the seed reaches the job") {
     const Lists lists = scrambled(500, 5);
     CHECK((compressed(Context({{"seed", "1"}}), lists) != compressed(Context(), lists)));

@@ -2,6 +2,12 @@
 #include "tests/support/catch.hpp"
 #include "tests/support/jobs.hpp"
 
+extern "C" {
+#include "host/core/memory_ledger.h"
+#include "host/graph/graph.h"
+#include "host/job/order.h"
+}
+
 using namespace llp_test;
 
 TEST_CASE("the estimate covers the encoding of a hub") {
@@ -21,6 +27,20 @@ TEST_CASE("work that refines nothing needs no memory for it") {
     CHECK(llp_plot(context, graph.get(), "clusters", nullptr, (TempDir() / "c.svg").c_str()) == LLP_OK);
     CHECK(llp_compare(context, graph.get()) == LLP_OK);
     CHECK(llp_compress(context, graph.get(), (TempDir() / "g").c_str()) == LLP_ERROR_MEMORY);
+}
+
+TEST_CASE("a job that resumes from its order keeps no memory for the gammas") {
+    const TempDir work;
+    const uint32_t nodes = 5000;
+    const uint64_t floor = llp_memory_floor(nodes);
+    const Context context({{"work-dir", work.path()}, {"memory-limit", std::to_string(floor + 50 * nodes)}});
+    const Graph graph = graph_of(context, clustered_graph(nodes, 6, 1));
+    REQUIRE(llp_order_write(context, graph.get(), "/dev/full") == LLP_ERROR_IO);
+    llp_job job;
+    context.check(llp_job_open(context.env(), &context.settings(), &graph->csr, LLP_RESUMABLE, &job));
+    CHECK(job.plan.reserve > floor);
+    CHECK(context.env()->ledger->reserve == floor);
+    llp_job_close(&job, true);
 }
 
 TEST_CASE("a benchmark takes no more memory than its job") {

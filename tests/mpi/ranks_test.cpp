@@ -84,8 +84,9 @@ TEST_CASE("ranks that read different graphs are stopped") {
 TEST_CASE("help, wrong usage and an existing output are reported once") {
     const Folder folder;
     CHECK(occurrences(succeed(folder, on_ranks(3, "compress --help")), "--work-dir DIR") == 1);
-    for (const auto &[arguments, status] : {std::pair("compress g -o out --level no", 2),
-                                            std::pair("compress - -o out", 2), std::pair("compress g -o plain/g", 1)}) {
+    for (const auto &[arguments, status] :
+         {std::pair("compress g -o out --level no", 2), std::pair("compress - -o out", 2),
+          std::pair("compress g -o out --order url", 2), std::pair("compress g -o plain/g", 1)}) {
         const Outcome outcome = shell(folder, on_ranks(3, arguments));
         CHECK(outcome.status == status);
         CHECK(occurrences(outcome.err, "llp-mpi: error:") == 1);
