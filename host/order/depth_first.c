@@ -7,7 +7,10 @@
 #define ARCS_BETWEEN_REPORTS 262144U
 
 /* How far along a list to look for a node that will be entered soon, to start loading it. */
-#define LOOK_AHEAD 4U
+#define LOOK_AHEAD 8U
+
+/* The entries of a list whose own lists are loaded on entering it. More only crowd the cache. */
+#define EAGER_PLACES 16U
 
 typedef enum first_step { STEP_IN_ORDER, STEP_TO_HUB } first_step;
 
@@ -43,6 +46,11 @@ static llp_status set_appeals(void *state, uint64_t begin, uint64_t end, uint32_
     return LLP_OK;
 }
 
+static inline __attribute__((always_inline)) void prefetch_list(const llp_csr *graph, uint32_t node) {
+    __builtin_prefetch(llp_list(graph, node));
+    __builtin_prefetch(llp_list(graph, node) + LLP_CSR_SLACK - 1);
+}
+
 /* The place of the first unvisited node from `place` on, or `degree`. */
 static uint32_t next_unvisited(const search *state, const uint32_t *list, uint32_t degree, uint32_t place) {
     while (place < degree && !state->appeal[list[place]])
@@ -50,11 +58,14 @@ static uint32_t next_unvisited(const search *state, const uint32_t *list, uint32
     if (degree - place > 2 * LOOK_AHEAD)
         __builtin_prefetch(&state->graph->offsets[list[place + 2 * LOOK_AHEAD]]);
     if (degree - place > LOOK_AHEAD && state->appeal[list[place + LOOK_AHEAD]])
-        __builtin_prefetch(llp_list(state->graph, list[place + LOOK_AHEAD]));
+        prefetch_list(state->graph, list[place + LOOK_AHEAD]);
     return place;
 }
 
-/* The place of the most appealing unvisited node, or `degree`. *finished tells that it is the only one. */
+/*
+ * The place of the most appealing unvisited node, or `degree`. *finished tells that it is the only one. The others
+ * are often entered soon after it, so their cache misses are taken together with its own.
+ */
 static uint32_t most_appealing(const search *state, const uint32_t *list, uint32_t degree, bool *finished) {
     uint64_t best = 0;
     uint32_t unvisited = 0;
@@ -64,7 +75,13 @@ static uint32_t most_appealing(const search *state, const uint32_t *list, uint32
         unvisited += appeal != 0;
     }
     *finished = unvisited == 1;
-    return unvisited ? ~(uint32_t)best : degree;
+    if (!unvisited)
+        return degree;
+    prefetch_list(state->graph, list[~(uint32_t)best]);
+    /* Node 0 stands in for the visited ones, which saves a branch. */
+    for (uint32_t place = 0; place < LLP_MIN(degree, EAGER_PLACES); place++)
+        prefetch_list(state->graph, list[place] & -(uint32_t)(state->appeal[list[place]] != 0));
+    return ~(uint32_t)best;
 }
 
 static llp_status search_from(llp_env *env, search *state, uint32_t root) {
