@@ -112,18 +112,35 @@ static llp_status keep_ids_beside(const writing *job, const llp_graph *graph) {
     return llp_ids_save(job->env, ids, job->output);
 }
 
+typedef struct marking {
+    const llp_csr *graph;
+    uint64_t *linked; /* a bit for each node */
+} marking;
+
+static llp_status mark_targets(void *state, uint32_t begin, uint32_t end, uint32_t worker) {
+    (void)worker;
+    const marking job = *(const marking *)state;
+    for (uint64_t arc = job.graph->offsets[begin]; arc < job.graph->offsets[end]; arc++) {
+        const uint32_t target = job.graph->targets[arc];
+        const uint64_t bit = UINT64_C(1) << target % 64;
+        /* Most are marked already, and reading lets the threads share the cache line. */
+        if (!(__atomic_load_n(&job.linked[target / 64], __ATOMIC_RELAXED) & bit))
+            __atomic_fetch_or(&job.linked[target / 64], bit, __ATOMIC_RELAXED);
+    }
+    return LLP_OK;
+}
+
 static llp_status count_isolated(llp_env *env, const llp_csr *graph, uint32_t *count, bool *last) {
-    uint8_t *linked = llp_alloc_bulk(env, graph->nodes, sizeof *linked);
-    if (!linked)
+    marking job = {graph, llp_alloc_bulk(env, graph->nodes / 64 + 1, sizeof *job.linked)};
+    if (!job.linked)
         return LLP_ERROR_MEMORY;
-    for (uint64_t arc = 0; arc < graph->arcs; arc++)
-        linked[graph->targets[arc]] = 1;
-    for (uint32_t node = 0; node < graph->nodes; node++) {
-        *last = !linked[node] && !llp_degree(graph, node);
+    const llp_status status = llp_parallel_nodes(env, graph, mark_targets, &job);
+    for (uint32_t node = 0; status == LLP_OK && node < graph->nodes; node++) {
+        *last = !(job.linked[node / 64] >> node % 64 & 1) && !llp_degree(graph, node);
         *count += *last;
     }
-    llp_free(linked);
-    return LLP_OK;
+    llp_free(job.linked);
+    return status;
 }
 
 /* A list of arcs shows an isolated node only as a gap among node numbers, of which at least half occur. */
@@ -137,6 +154,7 @@ static llp_status mention_lost_nodes(const writing *job, const llp_csr *graph, c
     uint32_t isolated = 0;
     bool last = false;
     LLP_TRY(count_isolated(job->env, graph, &isolated, &last));
+    llp_phase(job->env, "write", graph->arcs, "arcs");
     if (numbers && (last || isolated > graph->nodes / 2))
         llp_note(job->env, "this format does not show the isolated nodes; read it with --nodes %" PRIu32, graph->nodes);
     else if (!numbers && isolated)
