@@ -185,6 +185,8 @@ TEST_CASE("The graph is found among an archive's files") {
     CHECK(read({{"nodes.csv", "0,x\n"}, {"edges.csv", "0,1\n"}}).arcs == "0>1");
     check_refusal(read({{"knowledge_nodes.csv", "0,x\n"}, {"links.csv", "0,1\n"}}), "--member");
     check_refusal(read({{"citation.csv", "0,1\n"}, {"papers.csv", "0,x\n"}}), "--member");
+    check_refusal(read({{"g_A.txt", "1, 2\n"}, {"g_edge_attributes.txt", "7, 5\n"}}), "--member");
+    CHECK(read({{"g/raw/num-edge-list.csv", "1\n"}, {"g/raw/edge.csv", "0,1\n"}}).arcs == "0>1");
     CHECK(read({{"g/g_b.mtx", "x"}, {"g/g.mtx", matrix("pattern general\n2 2 1\n1 2\n")}}).arcs == "1>2");
     CHECK(read({{"g.txt.gz", pack({{"", "0 1\n"}}, "raw", "gzip")}}).arcs == "0>1");
     const Files two = {{"d/a.txt", "0 1\n"}, {"d/b.txt", "1 0\nx\n"}};

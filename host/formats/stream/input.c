@@ -42,8 +42,11 @@ static int promise_of(const char *member) {
         const llp_span folder = last_part((llp_span){path.at, name.at > path.at ? path.size - name.size - 1 : 0});
         return llp_span_equal(folder, without_ending(name)) ? 3 : 2;
     }
-    const bool telling = llp_ends_with(name, ".e|.el|.gr|.graph|.metis|.graph-txt") ||
-                         (llp_mentions(name, "edge") && !llp_mentions(name, "knowledge|ledger|pledge|hedge|wedge"));
+    if (llp_ends_with(path, "raw/edge.csv")) /* OGB's, among files about the edges */
+        return 3;
+    const bool other_sense = llp_mentions(name, "knowledge|ledger|pledge|hedge|wedge|edge_label|edge_attr|edge_feat");
+    const bool telling =
+        llp_ends_with(name, ".e|.el|.gr|.graph|.metis|.graph-txt") || (llp_mentions(name, "edge") && !other_sense);
     return telling ? 2 : 1;
 }
 
