@@ -99,11 +99,11 @@ static survey survey_lists(llp_span text, const llp_list_shape *shape, uint64_t 
     return found;
 }
 
-static llp_status refuse_ambiguity(llp_env *env, const char *format) {
+static llp_status refuse_ambiguity(llp_env *env, const char *format, const char *as_edges) {
     return llp_fail(env, LLP_ERROR_INPUT,
                     "it is ambiguous, being valid both as %s and as an edge list; give --from %s "
-                    "or --from edges",
-                    format, format);
+                    "or %s",
+                    format, format, as_edges);
 }
 
 /* Lines of 2 to 4 numbers, as many as the header has, could be an edge list. */
@@ -126,7 +126,7 @@ static llp_status consider_metis(llp_reading *reading, const llp_head *head, llp
         is_metis = (found.most && !uniform) || (found.sound && (shape.nodes || !shape.edges));
     } else if (uniform || (!found.most && shape.nodes <= 2)) {
         if (valid && !llp_input_is_named(&reading->input, ".tsv|.edges|.edgelist|.el|.e"))
-            return refuse_ambiguity(reading->env, "metis");
+            return refuse_ambiguity(reading->env, "metis", "--from edges");
     } else {
         const bool long_lists = found.most > 4 && found.fewest < found.most;
         is_metis = valid || (found.sound && found.most && (!head->complete || long_lists));
@@ -143,11 +143,10 @@ static llp_status consider_ascii_graph(llp_reading *reading, const llp_head *hea
     const bool spaced = llp_mentions(rest, " \n| \r");
     /* It also sorts them, so unsorted rows of one small width are as likely to be arcs with weights. */
     const bool like_table = !found.increasing && !found.gaps && found.fewest == found.most && found.most <= 4;
-    const bool fits = found.sound && (!like_edges || spaced);
-    if (llp_input_is_named(&reading->input, ".graph-txt") || (fits && !like_table))
+    if (llp_input_is_named(&reading->input, ".graph-txt") || (found.sound && (!like_edges || spaced) && !like_table))
         *format = LLP_FORMAT_GRAPH_TXT;
-    else if (fits || (found.sound && found.increasing && (!head->complete || found.lines == nodes)))
-        return refuse_ambiguity(reading->env, "graph-txt");
+    else if (found.sound && (!head->complete || found.lines >= nodes))
+        return refuse_ambiguity(reading->env, "graph-txt", "--header yes, which skips the count above the arcs");
     return LLP_OK;
 }
 

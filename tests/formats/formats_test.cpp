@@ -99,6 +99,11 @@ TEST_CASE("ASCIIGraph") {
     check_graph("0\n", "", 0);
     check_refusal(read_bytes("4000000000\n1 \n"), "truncated");
     check_refusal(read_bytes("2\n0 1\n0 1\n"), "--from graph-txt");
+    const std::string unsorted = "4\n1 2\n2 0\n3 1\n0 2\n";
+    check_refusal(read_bytes(unsorted), "--from graph-txt or --header yes");
+    check_graph(unsorted, "0>1 0>2 1>0 1>2 2>1 2>3 3>0 3>2", 4, {{"from", "graph-txt"}});
+    check_graph(unsorted, "0>2 1>2 2>0 3>1", 4, {{"header", "yes"}});
+    check_refusal(read_bytes("9\n1 2 1\n2 0 1\n"), "--skip-lines");
     check_refusal(read_bytes("2\n1\n2\n", {}, "a.graph-txt"), "line 3: node 2");
 }
 

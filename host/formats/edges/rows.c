@@ -141,15 +141,16 @@ static llp_status check_shape(const row_parser *parser, const llp_row *row, llp_
     if (!has_both_ends(layout, row))
         return llp_fail_at_line(parser->env, parser->line,
                                 "'%s' lacks a source in column %" PRIu32 " or a target in column %" PRIu32
-                                "; correct it, or see --separator, --columns and --from",
+                                "; correct it, or see --separator, --columns, --skip-lines and --from",
                                 llp_excerpt_of(line).text, layout->source + 1, layout->target + 1);
     const bool wider =
         layout->columns && row->count > layout->columns && !llp_starts_with(llp_row_text(row, layout->columns), "{|#");
     if (wider || (layout->words && llp_row_words(row) != layout->words))
-        return llp_fail_at_line(parser->env, parser->line,
-                                "'%s' has another number of columns than the first row, so its ids are ambiguous; put "
-                                "quotes around those that hold the separator, or see --separator and --columns",
-                                llp_excerpt_of(line).text);
+        return llp_fail_at_line(
+            parser->env, parser->line,
+            "'%s' has another number of columns than the first row, so its ids are ambiguous; put "
+            "quotes around those that hold the separator, or see --separator, --columns and --skip-lines",
+            llp_excerpt_of(line).text);
     return LLP_OK;
 }
 
