@@ -6,9 +6,6 @@
 #include "host/formats/edges/lookalikes.h"
 #include "host/formats/edges/rows.h"
 
-/* Fewer rows than this may match a first row's second number by chance. */
-#define TELLING_ROW_COUNT 10U
-
 /* What the comments at the top say. */
 typedef struct declarations {
     bool konect;
@@ -111,7 +108,7 @@ static llp_status compare_counts(llp_reading *reading, const llp_layout *layout,
                  declared->edges.value, rows);
     if (!layout->stated_rows.given || layout->stated_rows.value != rows - 1 || rows < 2)
         return LLP_OK;
-    if (rows > TELLING_ROW_COUNT)
+    if (rows > LLP_TELLING_ROWS)
         return llp_refuse_size_row(reading->env, layout->first_line);
     llp_note(reading->env, "line %" PRIu64 " was read as an arc; give --header yes if it states sizes",
              layout->first_line);

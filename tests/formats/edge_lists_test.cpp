@@ -84,6 +84,8 @@ TEST_CASE("However an edge list was saved, it gives the same graph") {
              ",0,1\n0,0,3\n1,1,2\n2,3,1\n"s,
              "Unnamed: 0,a,b\n0,0,3\n1,1,2\n2,3,1\n"s,
              "\"from\" \"to\"\n\"1\" 0 3\n\"2\" 1 2\n\"3\" 3 1\n"s,
+             "\"V1\" \"V2\" \"note\"\n\"7\" 0 3 \"\"\n\"2\" 1 2 \"x\"\n\"40\" 3 1 \"y\"\n"s,
+             "from to\n0 3 7\n3 1 7\n1 2 7\n"s,
              "src,dst\n0,3\nsrc,dst\n1,2\n3,1\n"s,
              "src,dst,note\n0,3,\"a\n7,7,\"\"b\"\"\"\n1,2,5\" disk\n3,1,\n"s,
          })
@@ -221,11 +223,14 @@ TEST_CASE("A layout that could be read in two ways needs an option") {
         {"(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", "--separator"},
         {"# weight,source,target\n5,0,1\n7,1,2\n", "--columns 2,3"},
         {"% made today\n#target source\n\n0 1\n1 2\n", "--columns 2,1"},
+        {" u v\n0 5 6\n1 6 7\n2 7 5\n", "--columns 2,3"},
         {"4\n0 1 2\n1 2 3\n2 3 1\n3 0 1\n", "--from graph-txt"},
         {"version https://git-lfs.example/v1\nsize 5\n", "LFS", {{"id-kind", "names"}}},
     });
     check_arcs({
         {"anna bob 0,5\nbob carl 1,5\n", "anna>bob bob>carl", {{"separator", "space"}}},
+        {"from to\n1 5 6\n2 6 7\n3 7 5\n", "5>6 6>7 7>5", {{"columns", "2,3"}}},
+        {"\"u\" \"v\"\n\"4\" 5 6\n\"2\" 6 7\n", "6>5 7>6", {{"columns", "v,u"}}},
         {"Ann Lee,Bob Ray\nBob Ray,Cy Fox\n", "Ann Lee>Bob Ray Bob Ray>Cy Fox"},
         {"(a) x,b\n(a) x,c\n", "(a) x>b (a) x>c"},
         {"# source,target,weight\n0,1,5\n1,2,7\n", "0>1 1>2"},

@@ -14,6 +14,7 @@ typedef struct detective {
     llp_layout *layout;
     bool sample_is_all; /* nothing follows the text that was sampled */
     bool columns_known;
+    bool columns_by_number;
     uint32_t header; /* a row of the sample, or NO_ROW */
     uint32_t first;  /* the first row of arcs */
 } detective;
@@ -48,7 +49,7 @@ static llp_status read_columns_option(detective *self) {
                         LLP_MAX_COLUMNS, text);
     self->layout->source = (uint32_t)source - 1;
     self->layout->target = (uint32_t)target - 1;
-    self->columns_known = true;
+    self->columns_known = self->columns_by_number = true;
     return LLP_OK;
 }
 
@@ -75,7 +76,7 @@ static llp_status refuse_columns(const detective *self, uint32_t header) {
 
 /* Looks for a row that names both the source and the target. */
 static llp_status find_telling_header(detective *self) {
-    const bool by_name = self->options.columns && !self->columns_known;
+    const bool by_name = self->options.columns && !self->columns_by_number;
     for (uint32_t i = 0; self->options.header != LLP_NO && i < LLP_MIN(self->sample.count, MAX_TITLE_ROWS); i++) {
         llp_row row;
         llp_sample_fields(&self->sample, i, &row);
@@ -221,24 +222,44 @@ static void skip_words_above_names(detective *self) {
                  sample->rows[self->first].line);
 }
 
-/* R's write.table starts each row with its number, and leaves that column out of the header. */
+static llp_status refuse_row_numbers(const detective *self) {
+    const llp_layout *layout = self->layout;
+    return llp_fail_at_line(self->env, self->sample.rows[self->header].line,
+                            "the header is one column short, so it is ambiguous whether the rows start with their "
+                            "numbers; give --columns %" PRIu32 ",%" PRIu32 " if so, or else --columns %" PRIu32
+                            ",%" PRIu32,
+                            layout->source + 2, layout->target + 2, layout->source + 1, layout->target + 1);
+}
+
+/* R's write.table starts each row with its number, which filtering and sorting keep, and gives that column no name. */
 static llp_status allow_for_row_names(detective *self) {
     const llp_sample *sample = &self->sample;
+    const uint32_t rows = sample->count - self->first;
+    uint32_t widest = 0;
+    uint64_t number = 0;
     bool quoted = true;
+    bool rising = true;
     for (uint32_t i = self->first; i < sample->count; i++) {
         llp_row row;
         llp_sample_fields(sample, i, &row);
-        uint64_t number = 0;
-        if (row.count != sample->rows[self->header].count + 1 || !llp_parse_count(llp_row_text(&row, 0), &number) ||
-            number != i - self->header)
+        const uint64_t previous = number;
+        if (row.count <= LLP_MAX(self->layout->source, self->layout->target) + 1 ||
+            !llp_parse_count(llp_row_text(&row, 0), &number))
             return LLP_OK;
+        widest = LLP_MAX(widest, row.count);
         quoted &= row.fields[0].quoted;
+        rising &= i == self->first || number > previous;
     }
+    if (widest != sample->rows[self->header].count + 1)
+        return LLP_OK;
+    /* A few sources may rise by chance. */
+    const bool like_row_numbers = rising && rows > 2 && (number <= rows || rows > LLP_TELLING_ROWS);
     if (!quoted)
-        return sample->count - self->first > 2 ? refuse_columns(self, self->header) : LLP_OK;
+        return like_row_numbers ? refuse_row_numbers(self) : LLP_OK;
     self->layout->source++;
     self->layout->target++;
     self->layout->columns++;
+    self->layout->direction += self->layout->direction != LLP_NO_COLUMN;
     return LLP_OK;
 }
 
@@ -272,7 +293,12 @@ static llp_status read_header(detective *self) {
     layout->direction = llp_find_column(&header, llp_span_of("type"));
     if (!self->columns_known)
         LLP_TRY(check_assumed_columns(self, &header));
-    return self->options.columns || self->first == self->sample.count ? LLP_OK : allow_for_row_names(self);
+    if (self->first == self->sample.count)
+        return LLP_OK;
+    if (!self->columns_by_number)
+        return allow_for_row_names(self);
+    layout->columns = LLP_MAX(layout->columns, self->sample.rows[self->first].count);
+    return LLP_OK;
 }
 
 static llp_status examine_names(detective *self, const llp_row *first) {

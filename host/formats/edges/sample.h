@@ -5,6 +5,8 @@
 #include "host/formats/edges/fields.h"
 
 #define LLP_SAMPLE_ROWS 256U
+/* Up to so many rows may show a pattern by chance. */
+#define LLP_TELLING_ROWS 10U
 
 typedef struct llp_sample_row {
     llp_span text; /* with its newline */
