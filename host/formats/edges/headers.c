@@ -2,7 +2,7 @@
 
 #define SOURCE_WORDS "source|src|from|origin|sender|citing|follower|von|quelle|origen|origine"
 #define TARGET_WORDS                                                                                                   \
-    "target|dst|dest|destination|tgt|trg|to|receiver|recipient|cited|followee|followed|nach|ziel|destino|cible"
+    "target|dst|destination|destino|dest|tgt|trg|to|receiver|recipient|cited|followee|followed|nach|ziel|cible"
 #define NODE_WORDS "node|vertex|id|name|label|user|page|url|person|author|character|protein|gene|entity|account"
 
 /* A name in lower case, with only its letters and digits. */
@@ -35,12 +35,19 @@ static llp_span core_of(const plain_name *name) {
     return core;
 }
 
+/* Neo4j's "person:START_ID(People)" gives ":START_ID". */
+static llp_span neo4j_role_or_all(llp_span name) {
+    const char *colon = memchr(name.at, ':', name.size);
+    const size_t size = colon ? llp_starts_with(llp_span_between(colon, name.at + name.size), ":start_id|:end_id") : 0;
+    return size ? (llp_span){colon, size} : name;
+}
+
 /* A bare "start" or "end" is as likely a time, so those count only as in "start_id". */
 static uint32_t find_role(const llp_row *row, const char *words, const char *with_node_word, bool *rivals) {
     uint32_t found = LLP_NO_COLUMN;
     plain_name chosen = {0};
     for (uint32_t column = 0; column < LLP_MIN(row->count, LLP_MAX_COLUMNS); column++) {
-        const plain_name name = simplify(row->fields[column].text);
+        const plain_name name = simplify(neo4j_role_or_all(row->fields[column].text));
         const llp_span core = core_of(&name);
         if (!llp_is_one_of(core, words) && !(core.size < name.size && llp_is_one_of(core, with_node_word)))
             continue;
@@ -85,6 +92,25 @@ bool llp_names_attribute(llp_span name) {
                          "date|year|type|relation|predicate|interaction");
 }
 
+bool llp_names_source_and_target(llp_span first, llp_span second) {
+    const plain_name names[2] = {simplify(first), simplify(second)};
+    for (size_t at_end = 0; at_end < 2; at_end++) {
+        llp_span rests[2];
+        bool marked = true;
+        for (size_t i = 0; i < 2; i++) {
+            const llp_span whole = whole_of(&names[i]);
+            const size_t size = (at_end ? llp_ends_with : llp_starts_with)(whole, i ? TARGET_WORDS : SOURCE_WORDS);
+            rests[i] = (llp_span){whole.at + (at_end ? 0 : size), whole.size - size};
+            marked &= size > 0;
+        }
+        /* "src1" and "dst1" are more likely nodes. */
+        if (marked && rests[0].size > 1 && llp_span_equal(rests[0], rests[1]) &&
+            !llp_mentions(rests[0], "0|1|2|3|4|5|6|7|8|9"))
+            return true;
+    }
+    return false;
+}
+
 bool llp_names_pair(llp_span first, llp_span second) {
     static const char *const pairs[][2] = {{"parent", "child"}, {"child", "parent"}, {"head", "tail"},
                                            {"tail", "head"},    {"start", "end"},    {"subject", "object"},
@@ -93,6 +119,8 @@ bool llp_names_pair(llp_span first, llp_span second) {
     for (size_t i = 0; i < LLP_COUNT(pairs); i++)
         if (llp_is_one_of(whole_of(&names[0]), pairs[i][0]) && llp_is_one_of(whole_of(&names[1]), pairs[i][1]))
             return true;
+    if (llp_names_source_and_target(first, second))
+        return true;
     const llp_span cores[2] = {core_of(&names[0]), core_of(&names[1])};
     return cores[0].size < names[0].size && cores[1].size < names[1].size && llp_is_one_of(cores[0], "1|a|u|x") &&
            llp_is_one_of(cores[1], "2|b|v|y");

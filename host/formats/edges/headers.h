@@ -20,6 +20,8 @@ uint32_t llp_find_column(const llp_row *row, llp_span name);
 bool llp_names_row_numbers(llp_span name);
 /* Something other than an arc's end, such as "weight", or possibly so, such as "id". */
 bool llp_names_attribute(llp_span name);
+/* Names that differ only in a word for either end, such as "from_station" and "to_station". */
+bool llp_names_source_and_target(llp_span first, llp_span second);
 /* Such as "node1" and "node2", or "parent" and "child": a header, unless the data has such names too. */
 bool llp_names_pair(llp_span first, llp_span second);
 

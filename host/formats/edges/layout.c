@@ -263,6 +263,16 @@ static llp_status allow_for_row_names(detective *self) {
     return LLP_OK;
 }
 
+/* As in "km,from_station,to_station" or "date,node1,node2". */
+static bool splits_a_pair(const llp_layout *layout, const llp_row *header) {
+    const llp_span ends[2] = {llp_row_text(header, layout->source), llp_row_text(header, layout->target)};
+    bool split = llp_names_source_and_target(ends[1], ends[0]);
+    for (uint32_t column = layout->target + 1; column < LLP_MIN(header->count, LLP_MAX_COLUMNS); column++)
+        split |= llp_names_pair(ends[0], llp_row_text(header, column)) ||
+                 llp_names_pair(ends[1], llp_row_text(header, column));
+    return split && !llp_names_pair(ends[0], ends[1]);
+}
+
 /* A header that does not name both ends may still show that they are not the first two columns. */
 static llp_status check_assumed_columns(detective *self, const llp_row *header) {
     llp_layout *layout = self->layout;
@@ -277,7 +287,17 @@ static llp_status check_assumed_columns(detective *self, const llp_row *header) 
                            llp_names_attribute(llp_row_text(header, layout->target));
     const bool alternatives =
         header->count > layout->target + 1 && !llp_names_attribute(llp_row_text(header, layout->target + 1));
-    return misplaced || (attribute && alternatives) ? refuse_columns(self, self->header) : LLP_OK;
+    return misplaced || (attribute && alternatives) || splits_a_pair(layout, header)
+               ? refuse_columns(self, self->header)
+               : LLP_OK;
+}
+
+/* Such as "---|---", which Markdown and database shells put under a header. */
+static bool is_underline(llp_span line) {
+    for (size_t i = 0; i < line.size; i++)
+        if (!strchr("-+:|,; \t", line.at[i]))
+            return false;
+    return llp_mentions(line, "---");
 }
 
 static llp_status read_header(detective *self) {
@@ -291,6 +311,8 @@ static llp_status read_header(detective *self) {
     layout->columns = header.count;
     layout->header_may_repeat = !is_numeric_row(self, self->header);
     layout->direction = llp_find_column(&header, llp_span_of("type"));
+    if (self->first < self->sample.count && is_underline(llp_first_line(self->sample.rows[self->first].text)))
+        self->first++;
     if (!self->columns_known)
         LLP_TRY(check_assumed_columns(self, &header));
     if (self->first == self->sample.count)
@@ -298,6 +320,25 @@ static llp_status read_header(detective *self) {
     if (!self->columns_by_number)
         return allow_for_row_names(self);
     layout->columns = LLP_MAX(layout->columns, self->sample.rows[self->first].count);
+    return LLP_OK;
+}
+
+/* A title such as "Exported 3 May, 2024" has the shape of an arc. Between tabs, our own output may look so. */
+static llp_status check_no_header_below(const detective *self) {
+    const llp_sample *sample = &self->sample;
+    if (sample->separator == LLP_BLANKS || sample->separator == '\t')
+        return LLP_OK;
+    for (uint32_t i = self->first + 1; i + 1 < LLP_MIN(sample->count, MAX_TITLE_ROWS); i++) {
+        llp_row row;
+        llp_sample_fields(sample, i, &row);
+        const llp_named_columns named = llp_find_named_columns(&row);
+        if (named.source != LLP_NO_COLUMN && named.target != LLP_NO_COLUMN && !ids_recur(self, i, SIZE_MAX))
+            return llp_fail_at_line(self->env, sample->rows[i].line,
+                                    "it is ambiguous whether '%s' is an arc or a header under a title; give --header "
+                                    "no or --skip-lines %" PRIu64,
+                                    llp_excerpt_of(llp_first_line(sample->rows[i].text)).text,
+                                    sample->rows[i].line - 1);
+    }
     return LLP_OK;
 }
 
@@ -311,6 +352,8 @@ static llp_status examine_names(detective *self, const llp_row *first) {
         layout->words = llp_row_words(first);
     if (self->header != NO_ROW)
         return LLP_OK;
+    if (self->options.header == LLP_DETECT)
+        LLP_TRY(check_no_header_below(self));
     if (!self->options.separator)
         LLP_TRY(llp_check_separator(self->env, &self->sample, self->first));
     return llp_check_not_triples(self->env, &self->sample, self->first);
