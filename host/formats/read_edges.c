@@ -124,6 +124,8 @@ static llp_status read_edges(llp_reading *reading, llp_layout *layout, llp_ids *
         LLP_TRY(llp_read_graphalytics_files(reading, listed));
     if (options.id_kind == LLP_DETECT_IDS && (declared.konect || listed->kind != LLP_IDS_NONE))
         options.id_kind = LLP_INTEGER_IDS;
+    if (llp_input_is_named(&reading->input, ".csv"))
+        options.from = LLP_FORMAT_CSV;
     char first_two[] = "1,2";
     if (declared.konect && !options.columns)
         options.columns = first_two;

@@ -133,6 +133,9 @@ TEST_CASE("Names are numbered as they first appear") {
         {"Friends\n\nann,bob\nbob,ann\n", "ann>bob bob>ann"},
         {"ann bob\ncy 7\n", "ann>bob cy>7"},
         {"1 apple\n2 pear\n", "1>apple 2>pear"},
+        {"ann\tbob\tfriend\nbob\tcy\t\n", "ann>bob bob>cy"},
+        {"ann,bob,1\nbob,cy,NA\n", "ann>bob bob>cy"},
+        {"ann,bob,{'w': 1, 'c': 'red'}\nbob,cy,{}\n", "ann>bob bob>cy"},
         {"ann bob 0.5\nbob cy\n", "ann>bob bob>cy"},
         {"source,target\n#cats,#dogs\n# a comment\n", "#cats>#dogs"},
         {"#source,target\nann,bob\n", "ann>bob"},
@@ -190,6 +193,7 @@ TEST_CASE("Damage and ambiguity are refused, with the line") {
         {"a,b\nc,\"d\ne,f\n", "line 2: a quote"},
         {"a,b\n\"c\nd\",e\n", "line break"},
         {"source,target\nHalle,Saale,Rome\n", "line 2"},
+        {"Rome,Oslo\nHalle,Saale,Rome\n", "line 2"},
         {"Rome Oslo\nNew York Rome\n", "line 2"},
         {"#cats #dogs\ncats dogs\n", "--comments"},
         {"#cats,#dogs\n", "--comments"},
@@ -249,6 +253,8 @@ TEST_CASE("A layout that could be read in two ways needs an option") {
         {"0,1\n0,1\n1,2\n", "1>0 2>1", {{"header", "yes"}, {"columns", "2,1"}}},
         {"% bip unweighted\n0 0\n1 0\n", "0>2 1>2 2>0 2>1", {{"id-kind", "integers"}}},
     });
+    CHECK(read_bytes("Route No 66,5\n", {}, "roads.csv").arcs == "Route No 66>5");
+    CHECK(read_piped("Route No 66,5\n", {{"from", "csv"}}).arcs == "Route No 66>5");
     CHECK(contains(read_bytes("% asym unweighted\n% 500 90 90\n1 2\n").report, "announce 500 edges"));
 }
 

@@ -61,7 +61,8 @@ void llp_split_row(llp_span *rest, char separator, llp_row *row) {
     const char *end = at + rest->size;
     row->count = row->inner_lines = 0;
     row->unclosed = false;
-    for (uint32_t column = 0;; at++) {
+    uint32_t column = 0;
+    for (;; at++) {
         llp_field field;
         const char *start = skip_padding(at, end, separator);
         const char first = *(start < end ? start : "");
@@ -80,6 +81,7 @@ void llp_split_row(llp_span *rest, char separator, llp_row *row) {
         if (at == end || *at == '\n')
             break;
     }
+    row->width = column;
     *rest = llp_span_between(at + (at < end), end);
 }
 
@@ -175,10 +177,12 @@ llp_number_form llp_parse_id(llp_span text, int64_t *value) {
 }
 
 uint32_t llp_row_words(const llp_row *row) {
-    uint32_t count = LLP_MAX(row->count, 2);
+    uint32_t count = 2;
+    while (count < row->count && !llp_starts_with(llp_row_text(row, count), "{"))
+        count++;
     for (; count > 2; count--) {
         const llp_span last = llp_row_text(row, count - 1);
-        if (last.size && !llp_starts_with(last, "{|#|.|-.") && !llp_is_numeric(last))
+        if (last.size && !llp_starts_with(last, "#|.|-.") && !llp_is_numeric(last))
             break;
     }
     return count;

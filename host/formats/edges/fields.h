@@ -14,6 +14,7 @@ typedef struct llp_field {
 
 typedef struct llp_row {
     uint32_t count;       /* up to the last field that is not empty */
+    uint32_t width;       /* with the empty ones that follow */
     uint32_t inner_lines; /* newlines inside quotes */
     bool unclosed;        /* a quote opens and never closes */
     llp_field fields[LLP_MAX_COLUMNS];
@@ -29,7 +30,7 @@ static inline llp_span llp_row_text(const llp_row *row, uint32_t column) {
     return column < row->count && column < LLP_MAX_COLUMNS ? row->fields[column].text : (llp_span){"", 0};
 }
 
-/* The columns before those at the end that hold numbers, attributes in braces or a comment. At least 2. */
+/* The columns before attributes in braces, and before those at the end that hold numbers or a comment. At least 2. */
 uint32_t llp_row_words(const llp_row *row);
 
 /* The name in a field, whose text it rewrites in place. */

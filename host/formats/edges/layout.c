@@ -350,12 +350,14 @@ static llp_status examine_names(detective *self, const llp_row *first) {
     }
     if (self->header == NO_ROW || layout->separator == LLP_BLANKS)
         layout->words = llp_row_words(first);
+    if (layout->separator != LLP_BLANKS)
+        layout->width = first->width;
     if (self->header != NO_ROW)
         return LLP_OK;
     if (self->options.header == LLP_DETECT)
         LLP_TRY(check_no_header_below(self));
     if (!self->options.separator)
-        LLP_TRY(llp_check_separator(self->env, &self->sample, self->first));
+        LLP_TRY(llp_check_separator(self->env, &self->sample, self->first, self->options.from == LLP_FORMAT_CSV));
     return llp_check_not_triples(self->env, &self->sample, self->first);
 }
 

@@ -99,7 +99,7 @@ static size_t count_of(char mark, llp_span text) {
 }
 
 /* As in "anna bob 0,5", "sp|P1|A sp|P2|B" or "(0, 0) (0, 1)". */
-static bool mark_may_be_text(char mark, llp_span text) {
+static bool mark_may_be_text(char mark, llp_span text, bool called_csv) {
     llp_row row;
     llp_split_row(&text, LLP_BLANKS, &row);
     const llp_span source = llp_row_text(&row, 0);
@@ -108,17 +108,17 @@ static bool mark_may_be_text(char mark, llp_span text) {
     if (mark != ',')
         return row.count == 2 && in_source && in_source == in_target && source.at[source.size - 1] != mark;
     if (row.count == 3 && !in_source && !in_target)
-        return llp_is_numeric(llp_row_text(&row, 2));
+        return !called_csv && llp_is_numeric(llp_row_text(&row, 2));
     return llp_starts_with(source, "(") && in_source &&
            count_of(')', llp_span_between(source.at, memchr(source.at, mark, source.size))) == 0;
 }
 
-llp_status llp_check_separator(llp_env *env, const llp_sample *sample, uint32_t first) {
+llp_status llp_check_separator(llp_env *env, const llp_sample *sample, uint32_t first, bool called_csv) {
     const char mark = sample->separator;
     if (mark == LLP_BLANKS || mark == '\t')
         return LLP_OK;
     for (uint32_t i = first; i < sample->count; i++)
-        if (!mark_may_be_text(mark, sample->rows[i].text))
+        if (!mark_may_be_text(mark, sample->rows[i].text, called_csv))
             return LLP_OK;
     return llp_fail_at_line(env, sample->rows[first].line,
                             "it is ambiguous whether '%c' separates the columns of '%s'; give --separator '%c' or "

@@ -17,8 +17,9 @@ llp_status llp_check_not_matrix(llp_env *env, const llp_sample *sample, uint32_t
 /* Refuses rows such as "a -> b" or "a knows b", whose target is the third column. */
 llp_status llp_check_not_triples(llp_env *env, const llp_sample *sample, uint32_t first);
 
-/* Refuses rows of names that blanks would split as well as the sample's separator does. */
-llp_status llp_check_separator(llp_env *env, const llp_sample *sample, uint32_t first);
+/* Refuses rows of names that blanks would split as well as the sample's separator does. A file called CSV has no
+ * decimal commas between blanks. */
+llp_status llp_check_separator(llp_env *env, const llp_sample *sample, uint32_t first, bool called_csv);
 
 /* Refuses rows under a comment that could be their header, and names other columns than `source` and the next. */
 llp_status llp_check_comment_header(llp_env *env, const llp_sample *sample, llp_span text, uint32_t source);

@@ -145,7 +145,7 @@ static llp_status check_shape(const row_parser *parser, const llp_row *row, llp_
                                 llp_excerpt_of(line).text, layout->source + 1, layout->target + 1);
     const bool wider =
         layout->columns && row->count > layout->columns && !llp_starts_with(llp_row_text(row, layout->columns), "{|#");
-    if (wider || (layout->words && llp_row_words(row) != layout->words))
+    if (wider || (layout->words && row->width != layout->width && llp_row_words(row) != layout->words))
         return llp_fail_at_line(
             parser->env, parser->line,
             "'%s' has another number of columns than the first row, so its ids are ambiguous; put "
