@@ -159,6 +159,8 @@ llp_status llp_detect_format(llp_reading *reading, llp_format *format) {
     const char *kind = foreign_kind(head.text, line);
     if (kind && llp_starts_with(llp_span_of(kind), "binary") && llp_input_is_named(&reading->input, ".graph"))
         kind = "a BV graph without its .properties; put that beside it, both outside any archive";
+    if (llp_input_is_named(&reading->input, ".lgl") && llp_starts_with(line, "# "))
+        kind = "an LGL file, whose sources look like comments; export the graph as an edge list or as NCOL";
     /* Names may look like any of the other signs. */
     const bool certain = llp_starts_with(line, "<!doctype html|<?xml |version https://git-lfs|/annex/objects/");
     if (kind && (certain || reading->options->id_kind != LLP_NAME_IDS))

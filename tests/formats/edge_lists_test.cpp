@@ -201,6 +201,7 @@ TEST_CASE("Damage and ambiguity are refused, with the line") {
         {"target,since\nann,May\n", "--columns"},
         {"source,from,to\nweb,1,2\n", "--columns"},
         {"0 1 2 3 4 5\n1 2\n", "lists of neighbours"},
+        {"0 1 2 3 4 5 6 7 8 9 9\n1 2 3 4 5 6 7 8 9 0 1\n", "transposed"},
         {"0 1 0\n1 0 1\n0 1 0\n", "adjacency matrix"},
         {",A,B,C\nA,0,1,0\nB,1,0,1\nC,0,1,0\n", "adjacency matrix"},
         {"(0, 1)\n(1, 2)\n", "line 1: '(0'"},
@@ -224,6 +225,7 @@ TEST_CASE("Damage and ambiguity are refused, with the line") {
         {"*Vertices 2\n", "Pajek"},
         {"digraph G {\na -> b\n}", "Graphviz"},
     });
+    CHECK(contains(read_bytes("# 0\n1 5\n2 6\n", {}, "g.lgl").arcs, "an LGL file"));
 }
 
 TEST_CASE("A layout that could be read in two ways needs an option") {

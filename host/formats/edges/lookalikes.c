@@ -45,6 +45,12 @@ llp_status llp_check_integer_rows(llp_env *env, const llp_sample *sample, uint32
         narrowest = LLP_MIN(narrowest, rows[i].count);
         widest = LLP_MAX(widest, rows[i].count);
     }
+    /* A data frame would add a row that numbers the columns. */
+    if (count >= 2 && count <= 3 && narrowest == widest && widest > LLP_TELLING_ROWS)
+        return llp_fail(env, LLP_ERROR_INPUT,
+                        "its %" PRIu32 " rows of %" PRIu32 " numbers look like a row of sources and a row of targets; "
+                        "save it transposed, or give --columns 1,2 if each row is one arc",
+                        count, widest);
     if (narrowest == widest || widest <= USUAL_COLUMNS)
         return LLP_OK;
     return llp_fail(env, LLP_ERROR_INPUT,

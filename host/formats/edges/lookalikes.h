@@ -8,7 +8,7 @@
 llp_optional llp_rows_stated_by(const llp_sample *sample, uint32_t first);
 llp_status llp_refuse_size_row(llp_env *env, uint64_t line);
 
-/* Refuses lists of neighbours, and a row that may state sizes and has a width of its own. */
+/* Refuses lists of neighbours, a transposed edge list, and a row that may state sizes and has a width of its own. */
 llp_status llp_check_integer_rows(llp_env *env, const llp_sample *sample, uint32_t first, bool may_state_sizes);
 
 /* Refuses a dense adjacency matrix whose entries start in that column. */
