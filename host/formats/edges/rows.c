@@ -136,8 +136,10 @@ static bool has_both_ends(const llp_layout *layout, const llp_row *row) {
 static llp_status check_shape(const row_parser *parser, const llp_row *row, llp_span line) {
     const llp_layout *layout = parser->layout;
     if (row->unclosed)
-        return llp_fail_at_line(parser->env, parser->line, "a quote opens in '%s' and is not closed",
-                                llp_excerpt_of(line).text);
+        return llp_fail_at_line(
+            parser->env, parser->line, "a quote opens in '%s' and is not closed; correct it%s",
+            llp_excerpt_of(line).text,
+            layout->separator == '\t' ? ", or give --separator space and --columns if no id holds a blank" : "");
     if (!has_both_ends(layout, row))
         return llp_fail_at_line(parser->env, parser->line,
                                 "'%s' lacks a source in column %" PRIu32 " or a target in column %" PRIu32
