@@ -235,29 +235,33 @@ static llp_status refuse_row_numbers(const detective *self) {
 static llp_status allow_for_row_names(detective *self) {
     const llp_sample *sample = &self->sample;
     const uint32_t rows = sample->count - self->first;
+    const uint32_t source = self->layout->source + 1;
+    const uint32_t target = self->layout->target + 1;
     uint32_t widest = 0;
     uint64_t number = 0;
     bool quoted = true;
     bool rising = true;
+    bool ends_alike = true;
     for (uint32_t i = self->first; i < sample->count; i++) {
         llp_row row;
         llp_sample_fields(sample, i, &row);
         const uint64_t previous = number;
-        if (row.count <= LLP_MAX(self->layout->source, self->layout->target) + 1 ||
-            !llp_parse_count(llp_row_text(&row, 0), &number))
+        if (!llp_row_text(&row, source).size || !llp_row_text(&row, target).size ||
+            !llp_parse_count(llp_row_text(&row, 0), &number) || (i > self->first && number == previous))
             return LLP_OK;
         widest = LLP_MAX(widest, row.count);
         quoted &= row.fields[0].quoted;
+        ends_alike &= row.fields[source].quoted == row.fields[target].quoted;
         rising &= i == self->first || number > previous;
     }
     if (widest != sample->rows[self->header].count + 1)
         return LLP_OK;
     /* A few sources may rise by chance. */
-    const bool like_row_numbers = rising && rows > 2 && (number <= rows || rows > LLP_TELLING_ROWS);
-    if (!quoted)
-        return like_row_numbers ? refuse_row_numbers(self) : LLP_OK;
-    self->layout->source++;
-    self->layout->target++;
+    const bool counting = rising && (number <= rows || rows > LLP_TELLING_ROWS);
+    if (!quoted || !(counting || ends_alike))
+        return quoted || (counting && rows > 2) ? refuse_row_numbers(self) : LLP_OK;
+    self->layout->source = source;
+    self->layout->target = target;
     self->layout->columns++;
     self->layout->direction += self->layout->direction != LLP_NO_COLUMN;
     return LLP_OK;
@@ -319,7 +323,8 @@ static llp_status read_header(detective *self) {
         return LLP_OK;
     if (!self->columns_by_number)
         return allow_for_row_names(self);
-    layout->columns = LLP_MAX(layout->columns, self->sample.rows[self->first].count);
+    /* A first column that is no end may hold row numbers, which have no name. */
+    layout->columns += layout->source && layout->target && self->sample.rows[self->first].count > header.count;
     return LLP_OK;
 }
 
