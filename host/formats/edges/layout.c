@@ -181,6 +181,16 @@ static bool ids_recur(const detective *self, uint32_t index, size_t length) {
     return false;
 }
 
+/* As in "km,from_station,to_station" or "date,node1,node2". */
+static bool splits_a_pair(const llp_layout *layout, const llp_row *header) {
+    const llp_span ends[2] = {llp_row_text(header, layout->source), llp_row_text(header, layout->target)};
+    bool split = llp_names_source_and_target(ends[1], ends[0]);
+    for (uint32_t column = layout->target + 1; column < LLP_MIN(header->count, LLP_MAX_COLUMNS); column++)
+        split |= llp_names_pair(ends[0], llp_row_text(header, column)) ||
+                 llp_names_pair(ends[1], llp_row_text(header, column));
+    return split && !llp_names_pair(ends[0], ends[1]);
+}
+
 /* Among names, a header shows by its wording, or by a word above a column of numbers. */
 static bool heads_names(const detective *self, uint32_t index) {
     const llp_sample *sample = &self->sample;
@@ -202,8 +212,9 @@ static bool heads_names(const detective *self, uint32_t index) {
             !llp_is_one_of(llp_row_text(&row, column), "na|n/a|nan|null|none|inf|-|?"))
             return !ids_recur(self, index, SIZE_MAX);
     }
-    return llp_names_pair(llp_row_text(&row, self->layout->source), llp_row_text(&row, self->layout->target)) &&
-           !ids_recur(self, index, 4);
+    const bool pair =
+        llp_names_pair(llp_row_text(&row, self->layout->source), llp_row_text(&row, self->layout->target));
+    return (pair || (row.count > 2 && splits_a_pair(self->layout, &row))) && !ids_recur(self, index, 4);
 }
 
 static void skip_words_above_names(detective *self) {
@@ -265,16 +276,6 @@ static llp_status allow_for_row_names(detective *self) {
     self->layout->columns++;
     self->layout->direction += self->layout->direction != LLP_NO_COLUMN;
     return LLP_OK;
-}
-
-/* As in "km,from_station,to_station" or "date,node1,node2". */
-static bool splits_a_pair(const llp_layout *layout, const llp_row *header) {
-    const llp_span ends[2] = {llp_row_text(header, layout->source), llp_row_text(header, layout->target)};
-    bool split = llp_names_source_and_target(ends[1], ends[0]);
-    for (uint32_t column = layout->target + 1; column < LLP_MIN(header->count, LLP_MAX_COLUMNS); column++)
-        split |= llp_names_pair(ends[0], llp_row_text(header, column)) ||
-                 llp_names_pair(ends[1], llp_row_text(header, column));
-    return split && !llp_names_pair(ends[0], ends[1]);
 }
 
 /* A header that does not name both ends may still show that they are not the first two columns. */
