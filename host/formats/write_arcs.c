@@ -40,10 +40,20 @@ static char *put_pairs(const arcs_job *job, uint32_t node, uint64_t arc, uint64_
     return at;
 }
 
+/* Such as "1,2,4-triazole", which would show another separator than the tab. `name` ends in a zero byte. */
+static bool starts_like_an_arc(llp_span name) {
+    static const char separators[] = " ,;|";
+    if (!llp_is_digit(*name.at) && *name.at != '-' && *name.at != '+')
+        return false;
+    const llp_span first = {name.at, strcspn(name.at, separators)};
+    const char *second = name.at + first.size + strspn(name.at + first.size, separators);
+    return llp_is_numeric(first) && llp_is_numeric((llp_span){second, strcspn(second, separators)});
+}
+
 /* In CSV every name is quoted; between tabs, only one that would be read back as something else. */
 static bool needs_quotes(const arcs_job *job, llp_span name) {
     return job->format == LLP_FORMAT_CSV || !name.size || *name.at == '"' || memchr(name.at, '\t', name.size) ||
-           llp_trim(name).size != name.size || llp_comment_mark(name);
+           llp_trim(name).size != name.size || llp_comment_mark(name) || starts_like_an_arc(name);
 }
 
 static llp_status put_name(const arcs_job *job, uint32_t node, char after, llp_piece *piece) {

@@ -136,6 +136,7 @@ TEST_CASE("Names are numbered as they first appear") {
         {"ann\tbob\tfriend\nbob\tcy\t\n", "ann>bob bob>cy"},
         {"ann,bob,1\nbob,cy,NA\n", "ann>bob bob>cy"},
         {"ann,bob,{'w': 1, 'c': 'red'}\nbob,cy,{}\n", "ann>bob bob>cy"},
+        {"Ann Lee\t{group}\n", "Ann Lee>{group}"},
         {"ann bob 0.5\nbob cy\n", "ann>bob bob>cy"},
         {"source,target\n#cats,#dogs\n# a comment\n", "#cats>#dogs"},
         {"#source,target\nann,bob\n", "ann>bob"},

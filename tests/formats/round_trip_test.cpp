@@ -172,6 +172,14 @@ TEST_CASE("A first arc that looks like a header comes back as an arc") {
     CHECK(read_path(folder / "out").arcs == read_path(folder / "in").arcs);
 }
 
+TEST_CASE("Names that start with two numbers are not read back as an arc") {
+    const std::string name = GENERATE("1,2,4-triazole", "1 2 go", "-1; 2; x");
+    const TempDir folder;
+    write_file(folder / "in", "source,target\n\"" + name + "\",other\n");
+    convert(folder / "in", folder / "out", {{"to", "edges"}, {"original-ids", "true"}});
+    CHECK(read_path(folder / "out").arcs == name + ">other");
+}
+
 TEST_CASE("An edge list says when it loses isolated nodes") {
     const auto notes_for = [](const std::string &text, const char *original_ids) {
         const TempDir folder;
