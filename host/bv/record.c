@@ -25,8 +25,7 @@ llp_status llp_bv_record_alloc(llp_env *env, const llp_bv_coder *coder, uint32_t
     const uint64_t degree = largest_degree(coder->graph, begin, end);
     const uint64_t before = largest_degree(coder->graph, begin - LLP_MIN(begin, coder->options.window), begin);
     const uint64_t words = LLP_MAX(degree, before) / 64 + 1;
-    /* Each copied successor ends at most two blocks, and an interval holds at least two successors. */
-    const uint64_t room = degree + 1, bytes = 2 * words * sizeof(uint64_t) + 5 * room * sizeof(uint32_t);
+    const uint64_t room = degree + 1, bytes = 2 * words * sizeof(uint64_t) + room * LLP_BV_RECORD_BYTES_PER_SUCCESSOR;
     uint64_t *marks = (degree < BULK_FROM_DEGREE ? llp_alloc : llp_alloc_bulk)(env, bytes, 1);
     if (!marks)
         return LLP_ERROR_MEMORY;

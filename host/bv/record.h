@@ -35,6 +35,9 @@ typedef struct llp_bv_record {
 
 llp_bv_coder llp_bv_coder_of(const llp_csr *graph, const llp_bv_options *options);
 
+/* Each copied successor ends at most two blocks, and an interval holds at least two successors. */
+#define LLP_BV_RECORD_BYTES_PER_SUCCESSOR (5 * sizeof(uint32_t))
+
 /* Room for the record of any node in begin ... end-1 with any reference. It is sized by those lists alone. */
 llp_status llp_bv_record_alloc(llp_env *env, const llp_bv_coder *coder, uint32_t begin, uint32_t end,
                                llp_bv_record *record);

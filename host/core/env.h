@@ -13,6 +13,11 @@
 #define LLP_MAX(a, b) ((a) > (b) ? (a) : (b))
 #define LLP_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
+/* a - b, or 0 */
+static inline uint64_t llp_excess(uint64_t a, uint64_t b) {
+    return a > b ? a - b : 0;
+}
+
 /* Returns from the calling function unless the call succeeds. */
 #define LLP_TRY(call)                                                                                                  \
     do {                                                                                                               \

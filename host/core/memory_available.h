@@ -17,9 +17,4 @@ typedef struct llp_available {
  */
 llp_available llp_memory_available(const char *root, uint32_t threads);
 
-/* a - b, or 0 */
-static inline uint64_t llp_excess(uint64_t a, uint64_t b) {
-    return a > b ? a - b : 0;
-}
-
 #endif

@@ -4,7 +4,6 @@
 #include "host/cluster/cpu_backend.h"
 #include "host/core/error.h"
 #include "host/core/memory.h"
-#include "host/core/memory_available.h"
 #include "host/core/memory_scratch.h"
 #include "host/core/report.h"
 #include "host/graph/collect.h"
@@ -17,10 +16,6 @@
 
 /* Two orders, two arrays of stretches, and the classes of the last layer. */
 #define LAYERING_BYTES_PER_NODE (3 * sizeof(uint32_t) + 2 * sizeof(llp_stretch))
-
-/* A choice of reference for each node, and for each successor of the longest list its blocks, intervals and rest. */
-#define ENCODING_BYTES_PER_NODE sizeof(llp_bv_choice)
-#define ENCODING_BYTES_PER_SUCCESSOR (5 * sizeof(uint32_t))
 
 /* The bulk memory that a job holds at its peak. */
 typedef struct footprint {
@@ -52,8 +47,8 @@ static footprint measure(const llp_order_options *options, uint32_t gammas, uint
 
 /* With a hub as large as can be. It is the peak only for an order that does not cluster. */
 static uint64_t encoding_bytes(uint64_t nodes, uint64_t arcs) {
-    return 2 * graph_bytes(nodes, arcs) + ENCODING_BYTES_PER_NODE * nodes +
-           ENCODING_BYTES_PER_SUCCESSOR * LLP_MIN(nodes, arcs);
+    return 2 * graph_bytes(nodes, arcs) + sizeof(llp_bv_choice) * nodes +
+           LLP_BV_RECORD_BYTES_PER_SUCCESSOR * LLP_MIN(nodes, arcs);
 }
 
 llp_memory_plan llp_make_memory_plan(const llp_order_options *options, uint32_t nodes, uint64_t arcs, uint64_t budget) {
