@@ -115,10 +115,8 @@ INLINE vector labels_of(const constants *all, uint32_t node) {
     return load(all->labels + node * all->stride);
 }
 
-/*
- * Plain loads, since the gather instruction is several times slower on AMD cores, and on Intel cores whose microcode
- * guards against gather data sampling.
- */
+/* The gather instruction is no quicker on AMD's Zen 3, and is slow where Intel's microcode guards against data
+ * sampling. */
 INLINE vector gather(const uint32_t *values, vector places) {
     uint32_t at[LLP_LANES];
     store(at, places);
