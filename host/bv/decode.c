@@ -87,9 +87,12 @@ static llp_status decode_range(void *state, uint64_t first_work, uint64_t end_wo
             fault = LLP_BV_MISPLACED;
         if (!fault && head.reference && !is_ready(job, copied, begin))
             continue;
+        /* In the first round, the rest of the range is still free. */
+        const bool roomy = job->round == 1 && graph->offsets[node + 1] + LLP_BV_ROOM <= graph->offsets[end];
+        llp_bv_body_fn *read_body = roomy ? source->read.roomy_body : source->read.body;
         if (!fault)
-            fault = source->read.body(source, &head, llp_list(graph, copied), llp_degree(graph, copied),
-                                      graph->targets + graph->offsets[node]);
+            fault = read_body(source, &head, llp_list(graph, copied), llp_degree(graph, copied),
+                              graph->targets + graph->offsets[node]);
         if (fault || head.position != job->positions[node + 1])
             return llp_bv_fail_record(job->env, node, fault ? fault : LLP_BV_MISPLACED);
         __atomic_store_n(&job->decoded_in[node], job->round, __ATOMIC_RELAXED);

@@ -29,8 +29,9 @@ static llp_status fill_blocks(void *state, uint64_t begin, uint64_t end, uint32_
 
 static llp_status build(llp_env *env, const uint64_t *positions, uint64_t count, llp_bv_index *index) {
     const uint64_t blocks = llp_divide_up(count, LLP_INDEX_BLOCK);
-    index->blocks = llp_alloc(env, blocks, sizeof *index->blocks);
-    if (!index->blocks)
+    const uint64_t milestones = llp_divide_up(count, LLP_MILESTONE_NODES) + 1;
+    if (!(index->blocks = llp_alloc(env, blocks, sizeof *index->blocks)) ||
+        !(index->milestones = llp_alloc(env, milestones, sizeof *index->milestones)))
         return LLP_ERROR_MEMORY;
     uint64_t low_words = 0;
     for (uint64_t first = 0; first < count; first += LLP_INDEX_BLOCK) {
@@ -40,12 +41,15 @@ static llp_status build(llp_env *env, const uint64_t *positions, uint64_t count,
             width++;
         index->blocks[first / LLP_INDEX_BLOCK] =
             (llp_index_block){.base = positions[first], .low_word = low_words & 0xFFFFFFFFFFFF, .low_width = width};
+        if (first % LLP_MILESTONE_NODES == 0)
+            index->milestones[first / LLP_MILESTONE_NODES] = (llp_milestone){positions[first] / 8, 8 * low_words};
         low_words += width;
     }
+    index->milestones[milestones - 1] = (llp_milestone){count ? positions[count - 1] / 8 : 0, 8 * low_words};
     index->low = llp_alloc_zeroed(env, low_words + 1, 8);
     if (!index->low)
         return LLP_ERROR_MEMORY;
-    index->bytes = blocks * sizeof *index->blocks + 8 * (low_words + 1);
+    index->bytes = blocks * sizeof *index->blocks + milestones * sizeof *index->milestones + 8 * (low_words + 1);
     building job = {positions, index};
     return llp_parallel_ranges(env, count, LLP_GRAIN, fill_blocks, &job);
 }
@@ -59,6 +63,7 @@ llp_status llp_bv_index_build(llp_env *env, const uint64_t *positions, uint64_t 
 }
 
 void llp_bv_index_free(llp_bv_index *index) {
+    llp_free(index->milestones);
     llp_free(index->blocks);
     llp_free(index->low);
     *index = (llp_bv_index){0};

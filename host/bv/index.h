@@ -22,7 +22,16 @@ typedef struct llp_index_block {
     uint64_t ones_in_first : 8;
 } llp_index_block;
 
+/* Where the records and low bits of every so many nodes start. They are few enough to stay in the cache. */
+#define LLP_MILESTONE_NODES 512U
+
+typedef struct llp_milestone {
+    uint64_t record_byte;
+    uint64_t low_byte;
+} llp_milestone;
+
 typedef struct llp_bv_index {
+    llp_milestone *milestones;
     llp_index_block *blocks;
     uint8_t *low;
     uint64_t bytes;
@@ -77,6 +86,15 @@ LLP_BV_INLINE uint64_t llp_index_select(const llp_bv_index *index, uint64_t word
 #endif
     (void)index;
     return llp_select_one(word, rank);
+}
+
+/* About where a node's record and low bits lie, so that they can be fetched together with its block. */
+LLP_BV_INLINE llp_milestone llp_bv_guess_places(const llp_bv_index *index, uint64_t node) {
+    const llp_milestone before = index->milestones[node / LLP_MILESTONE_NODES];
+    const llp_milestone after = index->milestones[node / LLP_MILESTONE_NODES + 1];
+    const uint64_t past = node % LLP_MILESTONE_NODES;
+    return (llp_milestone){before.record_byte + (after.record_byte - before.record_byte) * past / LLP_MILESTONE_NODES,
+                           before.low_byte + (after.low_byte - before.low_byte) * past / LLP_MILESTONE_NODES};
 }
 
 /* A position without its low bits, which lie in another cache line. */

@@ -17,7 +17,7 @@ llp_status llp_bv_add_index(llp_env *env, const llp_bv_source *source, const uin
 
 llp_status llp_bv_buffer_grow(llp_env *env, llp_bv_buffer *buffer, uint64_t count, size_t size) {
     const uint64_t capacity = count + count / 2 + 64;
-    void *items = llp_resize(env, buffer->items, capacity, size);
+    void *items = llp_resize(env, buffer->items, capacity + LLP_BV_ROOM, size);
     if (!items)
         return LLP_ERROR_MEMORY;
     *buffer = (llp_bv_buffer){items, capacity};
@@ -32,14 +32,27 @@ void llp_bv_query_free(llp_bv_query *query) {
     llp_free(query->starts.items);
 }
 
+/* A record, and those before it that it may copy from. */
+LLP_BV_INLINE void prefetch_records(const llp_bv_query *query, uint64_t byte) {
+    const uint8_t *bytes = query->graph->source.stream.bytes;
+    __builtin_prefetch(bytes + byte);
+    __builtin_prefetch(bytes + llp_excess(byte, NEARBY_BYTES));
+    __builtin_prefetch(bytes + byte + LLP_BV_PADDING - 1);
+}
+
+/* With a good guess, a query waits for memory once and not twice. */
+LLP_BV_INLINE void prefetch_by_guess(const llp_bv_query *query, uint32_t node) {
+    const llp_bv_index *index = &query->graph->index;
+    const llp_milestone guess = llp_bv_guess_places(index, node);
+    __builtin_prefetch(index->low + llp_excess(guess.low_byte, NEARBY_BYTES / 4));
+    __builtin_prefetch(index->low + guess.low_byte + 7);
+    prefetch_records(query, guess.record_byte);
+}
+
 LLP_BV_INLINE llp_status read_head(const llp_bv_query *query, uint32_t node, llp_bv_head *head) {
     const llp_bv_source *source = &query->graph->source;
-    /* The record, and those before it that it may copy from, are fetched while the low bits are. */
     const uint64_t rough = llp_bv_rough_position(&query->graph->index, node);
-    const uint8_t *bytes = source->stream.bytes;
-    __builtin_prefetch(bytes + rough / 8);
-    __builtin_prefetch(bytes + LLP_MAX(rough / 8, NEARBY_BYTES) - NEARBY_BYTES);
-    __builtin_prefetch(bytes + rough / 8 + LLP_BV_PADDING - 1);
+    prefetch_records(query, rough / 8);
     const uint64_t position = rough + llp_bv_low_bits(&query->graph->index, node);
     const llp_bv_fault fault = source->read.head(source, node, position, head);
     return LLP_BV_RARELY(fault) ? llp_bv_fail_record(query->env, node, fault) : LLP_OK;
@@ -47,6 +60,7 @@ LLP_BV_INLINE llp_status read_head(const llp_bv_query *query, uint32_t node, llp
 
 llp_status llp_bv_outdegree(const llp_bv_query *query, uint32_t node, uint32_t *degree) {
     llp_bv_head head;
+    prefetch_by_guess(query, node);
     LLP_TRY(read_head(query, node, &head));
     *degree = head.degree;
     return LLP_OK;
@@ -72,12 +86,14 @@ LLP_BV_INLINE llp_status follow_chain(llp_bv_query *query, uint32_t node, uint32
 llp_status llp_bv_successors(llp_bv_query *query, uint32_t node, const uint32_t **list, uint32_t *degree) {
     const llp_bv_source *source = &query->graph->source;
     uint32_t length = 0;
+    prefetch_by_guess(query, node);
     LLP_TRY(follow_chain(query, node, &length));
     while (length) {
         llp_bv_head *head = (llp_bv_head *)query->chain.items + --length;
         const uint64_t end = llp_bv_position(&query->graph->index, (uint64_t)head->node + 1);
         const llp_bv_buffer filled = query->spare;
-        const llp_bv_fault fault = source->read.body(source, head, query->list.items, query->degree, filled.items);
+        const llp_bv_fault fault =
+            source->read.roomy_body(source, head, query->list.items, query->degree, filled.items);
         if (LLP_BV_RARELY(fault || head->position != end))
             return llp_bv_fail_record(query->env, head->node, fault ? fault : LLP_BV_MISPLACED);
         query->spare = query->list;

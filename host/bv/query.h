@@ -15,7 +15,7 @@ typedef struct llp_bv_indexed {
 llp_status llp_bv_add_index(llp_env *env, const llp_bv_source *source, const uint8_t *offsets, uint64_t offsets_size,
                             llp_bv_indexed *graph);
 
-/* Room that only ever grows. */
+/* Room that only ever grows. LLP_BV_ROOM more items follow its capacity. */
 typedef struct llp_bv_buffer {
     void *items;
     uint64_t capacity;

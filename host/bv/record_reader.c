@@ -4,12 +4,15 @@
  */
 #include "host/bv/record_reader.h"
 
-#include "host/bv/instructions.h"
+#include "host/bv/runs.h"
+
+_Static_assert(LLP_BV_ROOM >= 2 * LLP_STRIDE, "a stride's gap, and a stride too far");
 
 /* The constant arguments from which the variants are compiled. */
 typedef struct variant {
     bool usual_codes;
     bool skipping;
+    bool in_strides; /* the waiting successors then lie a stride later, so that writing too far overtakes none */
 } variant;
 
 typedef struct record {
@@ -61,18 +64,15 @@ LLP_BV_INLINE llp_bv_fault read_head(const llp_bv_source *source, uint32_t node,
     return unless_cut_short(source, position, LLP_BV_SOUND);
 }
 
-LLP_BV_INLINE void move_nodes(uint32_t *to, const uint32_t *from, uint64_t count) {
-    memmove(to, from, count * sizeof *to);
-}
-
-/* The first `count` entries of the list are known. Unless that is all, they move to its end. */
+/* The first `count` entries of the list are known. Unless that is all, they move to the end of its room. */
 LLP_BV_INLINE void set_known(record *at, uint64_t count, variant how) {
     at->known_count = count;
-    if (how.skipping)
+    at->known = at->list;
+    if (how.skipping || count == at->degree)
         return;
-    at->known = at->list + (at->degree - count);
-    if (count < at->degree)
-        move_nodes(at->list + (at->degree - count), at->list, count);
+    uint32_t *waiting = at->list + (at->degree - count) + (how.in_strides ? LLP_STRIDE : 0);
+    llp_shift_run(waiting, at->list, count, how.in_strides);
+    at->known = waiting;
 }
 
 LLP_BV_INLINE llp_bv_fault read_blocks(record *at, const uint32_t *copied, uint64_t copied_degree, variant how) {
@@ -93,13 +93,20 @@ LLP_BV_INLINE llp_bv_fault read_blocks(record *at, const uint32_t *copied, uint6
             if (LLP_BV_RARELY(length > at->degree - count))
                 return LLP_BV_BAD_BLOCKS;
             if (!how.skipping)
-                move_nodes(at->list + count, copied + passed, length);
+                llp_copy_run(at->list + count, copied + passed, length, how.in_strides);
             count += length;
         }
         passed += length;
     }
     set_known(at, count, how);
     return LLP_BV_SOUND;
+}
+
+/* The known successor after the first `taken`, or a number above all nodes. */
+LLP_BV_INLINE uint32_t next_known(const record *at, uint64_t taken, variant how) {
+    if (how.in_strides)
+        return at->known[taken] | -(uint32_t)(taken == at->known_count);
+    return taken < at->known_count ? at->known[taken] : UINT32_MAX;
 }
 
 LLP_BV_INLINE llp_bv_fault read_intervals(record *at, variant how) {
@@ -119,15 +126,16 @@ LLP_BV_INLINE llp_bv_fault read_intervals(record *at, variant how) {
         end = start + length;
         if (how.skipping)
             continue;
-        while (taken < at->known_count && at->known[taken] < start)
-            at->list[written++] = at->known[taken++];
-        if (LLP_BV_RARELY(taken < at->known_count && at->known[taken] < end))
+        const uint64_t below = llp_copy_below(at->list + written, at->known + taken, at->known_count - taken,
+                                              (uint32_t)start, how.in_strides);
+        taken += below;
+        if (LLP_BV_RARELY(next_known(at, taken, how) < end))
             return LLP_BV_REPEATED_SUCCESSOR;
-        for (uint64_t successor = start; successor < end; successor++)
-            at->list[written++] = (uint32_t)successor;
+        llp_fill_run(at->list + written + below, (uint32_t)start, length, how.in_strides);
+        written += below + length;
     }
-    if (!how.skipping && taken < at->known_count)
-        move_nodes(at->list + written, at->known + taken, at->known_count - taken);
+    if (!how.skipping)
+        llp_copy_run(at->list + written, at->known + taken, at->known_count - taken, how.in_strides);
     set_known(at, at->degree - room, how);
     return LLP_BV_SOUND;
 }
@@ -154,21 +162,21 @@ LLP_BV_INLINE llp_bv_fault read_residuals(record *at, uint32_t zeta_k, variant h
     if (how.skipping || at->known_count == 0)
         return read_only_residuals(at, successor, zeta_k, how);
     const uint64_t nodes = at->source->header.nodes;
-    const uint32_t *known = at->known, *known_end = known + at->known_count;
-    uint32_t *out = at->list;
-    for (uint64_t left = at->degree - at->known_count;; successor += read_residual(at, zeta_k, how) + 1) {
-        while (known < known_end && *known < successor)
-            *out++ = *known++;
+    const uint64_t residuals = at->degree - at->known_count;
+    uint64_t taken = 0;
+    for (uint64_t done = 0;; successor += read_residual(at, zeta_k, how) + 1) {
         if (LLP_BV_RARELY(successor >= nodes))
             return LLP_BV_BAD_SUCCESSOR;
-        if (LLP_BV_RARELY(known < known_end && *known == successor))
+        taken += llp_copy_below(at->list + taken + done, at->known + taken, at->known_count - taken,
+                                (uint32_t)successor, how.in_strides);
+        if (LLP_BV_RARELY(next_known(at, taken, how) == successor))
             return LLP_BV_REPEATED_SUCCESSOR;
-        *out++ = (uint32_t)successor;
-        if (--left == 0)
+        at->list[taken + done] = (uint32_t)successor;
+        if (++done == residuals)
             break;
     }
-    if (known != out)
-        move_nodes(out, known, (uint64_t)(known_end - known));
+    if (how.in_strides || at->known != at->list + residuals)
+        llp_copy_run(at->list + taken + residuals, at->known + taken, at->known_count - taken, how.in_strides);
     return LLP_BV_SOUND;
 }
 
@@ -194,7 +202,7 @@ LLP_BV_INLINE llp_bv_fault read_parts(record *at, bool copies, const uint32_t *c
         return how.usual_codes && zeta_k == 3 ? read_residuals(at, 3, how) : read_residuals(at, zeta_k, how);
     }
     if (!how.skipping && at->known != at->list)
-        move_nodes(at->list, at->known, at->degree);
+        llp_copy_run(at->list, at->known, at->degree, how.in_strides);
     return LLP_BV_SOUND;
 }
 
@@ -206,7 +214,7 @@ LLP_BV_INLINE llp_bv_fault read_body(const llp_bv_source *source, llp_bv_head *h
     return unless_cut_short(source, at.position, fault);
 }
 
-#define DEFINE_READER(name, target, usual_codes)                                                                       \
+#define DEFINE_READER(name, target, usual_codes, in_strides)                                                           \
     static target llp_bv_fault name##_head(const llp_bv_source *source, uint32_t node, uint64_t position,              \
                                            llp_bv_head *head) {                                                        \
         return read_head(source, node, position, head, (variant){usual_codes, false});                                 \
@@ -215,15 +223,19 @@ LLP_BV_INLINE llp_bv_fault read_body(const llp_bv_source *source, llp_bv_head *h
                                            uint32_t copied_degree, uint32_t *list) {                                   \
         return read_body(source, head, copied, copied_degree, list, NULL, (variant){usual_codes, false});              \
     }                                                                                                                  \
+    static target llp_bv_fault name##_roomy(const llp_bv_source *source, llp_bv_head *head, const uint32_t *copied,    \
+                                            uint32_t copied_degree, uint32_t *list) {                                  \
+        return read_body(source, head, copied, copied_degree, list, NULL, (variant){usual_codes, false, in_strides});  \
+    }                                                                                                                  \
     static target llp_bv_fault name##_skip(const llp_bv_source *source, llp_bv_head *head, uint32_t copied_degree,     \
                                            llp_bv_tally *tally) {                                                      \
         return read_body(source, head, NULL, copied_degree, NULL, tally, (variant){usual_codes, true});                \
     }                                                                                                                  \
-    static const llp_bv_reader name = {name##_head, name##_body, name##_skip};
+    static const llp_bv_reader name = {name##_head, name##_body, name##_roomy, name##_skip};
 
-DEFINE_READER(any_reader, , false)
-DEFINE_READER(usual_reader, , true)
-DEFINE_READER(wide_reader, LLP_BV_WIDE, true)
+DEFINE_READER(any_reader, , false, false)
+DEFINE_READER(usual_reader, , true, false)
+DEFINE_READER(wide_reader, LLP_BV_WIDE, true, true)
 
 static bool has_usual_codes(const llp_bv_header *header) {
     const llp_code *codes = header->codes;

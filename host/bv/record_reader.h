@@ -30,12 +30,18 @@ typedef struct llp_bv_head {
 
 typedef struct llp_bv_source llp_bv_source;
 
+/* Writes head->degree successors. `copied` is the referenced list, if there is one. */
+typedef llp_bv_fault llp_bv_body_fn(const llp_bv_source *source, llp_bv_head *head, const uint32_t *copied,
+                                    uint32_t copied_degree, uint32_t *list);
+
+#define LLP_BV_ROOM 32U
+
 typedef struct llp_bv_reader {
     /* `position` must be at most the stream's length. */
     llp_bv_fault (*head)(const llp_bv_source *source, uint32_t node, uint64_t position, llp_bv_head *head);
-    /* Writes exactly head->degree successors. `copied` is the referenced list, if there is one. */
-    llp_bv_fault (*body)(const llp_bv_source *source, llp_bv_head *head, const uint32_t *copied, uint32_t copied_degree,
-                         uint32_t *list);
+    llp_bv_body_fn *body;
+    /* Quicker, but may read LLP_BV_ROOM entries past both lists, and spoil those past its own. */
+    llp_bv_body_fn *roomy_body;
     /* Only finds the record's end. Adds its arcs, and the bits of its blocks and intervals, to the tally. */
     llp_bv_fault (*skip)(const llp_bv_source *source, llp_bv_head *head, uint32_t copied_degree, llp_bv_tally *tally);
 } llp_bv_reader;

@@ -55,7 +55,7 @@ LLP_BV_INLINE llp_status read_list(scan *run, uint32_t node, llp_bv_head *head) 
         copied = list_of(run, copied_node);
         copied_degree = (uint32_t)(run->starts[(copied_node + 1) & run->mask] - run->starts[copied_node & run->mask]);
     }
-    fault = source->read.body(source, head, copied, copied_degree, list_of(run, node));
+    fault = source->read.roomy_body(source, head, copied, copied_degree, list_of(run, node));
     return LLP_BV_RARELY(fault) ? llp_bv_fail_record(query->env, node, fault) : LLP_OK;
 }
 

@@ -114,6 +114,31 @@ TEST_CASE("every variant decodes, on every path, with and without offsets") {
         }
 }
 
+TEST_CASE("a roomy reader keeps to its room, also among nodes on both sides of 2^31") {
+    const uint32_t unwritten = 0xDEADBEEF;
+    for (uint32_t degree : {3, 20, 70, 300}) {
+        Lists lists = drifting_lists(600, degree, degree);
+        llp_bv_header header = header_of(lists, "");
+        const Nodes references = greedy_references(header, lists, 5);
+        header.nodes = UINT32_MAX - 1;
+        for (Nodes &list : lists)
+            for (uint32_t &successor : list)
+                successor += (1U << 31) - 300;
+        const Streams streams(header, lists, references);
+        const llp_bv_source source = streams.source();
+        llp_bv_head head = {};
+        for (uint32_t node = 0; node < lists.size(); node++) {
+            REQUIRE(source.read.head(&source, node, head.position, &head) == LLP_BV_SOUND);
+            Nodes copied = lists[node - head.reference], list(head.degree + 2 * LLP_BV_ROOM, unwritten);
+            const auto copied_degree = static_cast<uint32_t>(copied.size());
+            copied.resize(copied_degree + LLP_BV_ROOM);
+            REQUIRE(source.read.roomy_body(&source, &head, copied.data(), copied_degree, list.data()) == LLP_BV_SOUND);
+            REQUIRE(Nodes(list.begin(), list.begin() + head.degree) == lists[node]);
+            REQUIRE(Nodes(list.end() - LLP_BV_ROOM, list.end()) == Nodes(LLP_BV_ROOM, unwritten));
+        }
+    }
+}
+
 TEST_CASE("chains that cross every range decode on any number of threads") {
     Lists lists = drifting_lists(3000, 200, 3);
     Nodes references(lists.size(), 1);

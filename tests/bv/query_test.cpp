@@ -101,14 +101,20 @@ TEST_CASE("the index returns every position") {
             while (positions.size() < count)
                 positions.push_back(positions.back() + (random() >> (63 - random() % widest)));
             llp_bv_index index;
+            bool guessed = true;
             context.check(llp_bv_index_build(context.env(), positions.data(), count, &index));
             for (uint64_t node = 0; node < count; node++) {
                 index.deposit = node % 3 == 0 && llp_bv_deposit_is_fast();
                 found.push_back(llp_bv_position(&index, node));
+                const uint64_t milestone = node / LLP_MILESTONE_NODES * LLP_MILESTONE_NODES;
+                const uint64_t guess = llp_bv_guess_places(&index, node).record_byte;
+                guessed &= guess >= positions[milestone] / 8 &&
+                           guess <= positions[std::min(milestone + LLP_MILESTONE_NODES, count - 1)] / 8;
             }
             const uint64_t bytes = index.bytes;
             llp_bv_index_free(&index);
             REQUIRE((found == positions));
+            REQUIRE(guessed);
             REQUIRE(8.0 * double(bytes) <= 1000 + double(count) * (5.5 + std::log2(1 + positions.back() / count)));
         }
 }
