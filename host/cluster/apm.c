@@ -18,6 +18,7 @@ typedef struct apm_host {
     llp_env *env;
     llp_run_hooks hooks;
     llp_status stopped_by;
+    bool on_gpu;
 } apm_host;
 
 static bool advance(void *state, uint64_t scanned_arcs) {
@@ -34,7 +35,7 @@ static bool goes_on_after(apm_host *host, llp_status status) {
 static bool finish(void *state, llp_apm_run *run) {
     apm_host *host = state;
     return host->stopped_by == LLP_OK &&
-           (!host->hooks.finished || goes_on_after(host, host->hooks.finished(host->hooks.state, run)));
+           (!host->hooks.finished || goes_on_after(host, host->hooks.finished(host->hooks.state, run, host->on_gpu)));
 }
 
 static bool save(void *state, const llp_apm_run *run) {
@@ -67,9 +68,10 @@ static void note_fallback(llp_env *env) {
 
 static llp_status run_on(const llp_backend *backend, llp_env *env, const llp_device_options *options,
                          llp_apm_task *task) {
+    apm_host *host = task->host;
+    host->on_gpu = backend == &llp_cuda_backend;
     llp_report_string(env, backend->name, "device");
     const llp_status status = backend->run(env, options, task);
-    const apm_host *host = task->host;
     return host->stopped_by != LLP_OK ? host->stopped_by : status;
 }
 

@@ -7,7 +7,8 @@
 
 /* Either function may be NULL. They are called as llp_apm_task's are. */
 typedef struct llp_run_hooks {
-    llp_status (*finished)(void *state, llp_apm_run *run); /* perhaps while a GPU goes on with the rest */
+    /* `cores_idle` tells that a GPU goes on with the other runs. */
+    llp_status (*finished)(void *state, llp_apm_run *run, bool cores_idle);
     llp_status (*save)(void *state, const llp_apm_run *run);
     void *state;
 } llp_run_hooks;

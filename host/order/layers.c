@@ -147,16 +147,14 @@ typedef struct clustering {
     uint32_t runs_left;
 } clustering;
 
-static llp_status keep_run(void *state, llp_apm_run *copy) {
+static llp_status keep_run(void *state, llp_apm_run *copy, bool cores_idle) {
     clustering *job = state;
     llp_apm_run *run = &job->layers->runs[copy->index];
     *run = *copy;
     job->runs_left--;
     llp_report_tally(job->env, run->scanned_arcs, "apm.scanned_arcs");
     llp_report_tally(job->env, run->rounds, "apm.rounds");
-    /* The cores are idle while a GPU works on the other runs. */
-    const char *device = llp_report_get_string(job->env, "device");
-    if (job->runs_left == 0 || !device || strcmp(device, "cpu") == 0)
+    if (job->runs_left == 0 || !cores_idle)
         return LLP_OK;
     llp_phase_hold(job->env);
     const llp_status status = llp_rank_finished_runs(job->env, job->layers);
