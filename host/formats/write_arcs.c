@@ -52,8 +52,9 @@ static bool starts_like_an_arc(llp_span name) {
 
 /* In CSV every name is quoted; between tabs, only one that would be read back as something else. */
 static bool needs_quotes(const arcs_job *job, llp_span name) {
-    return job->format == LLP_FORMAT_CSV || !name.size || *name.at == '"' || memchr(name.at, '\t', name.size) ||
-           llp_trim(name).size != name.size || llp_comment_mark(name) || starts_like_an_arc(name);
+    return job->format == LLP_FORMAT_CSV || !name.size || llp_starts_with(name, "\"|{") ||
+           memchr(name.at, '\t', name.size) || llp_trim(name).size != name.size || llp_comment_mark(name) ||
+           starts_like_an_arc(name);
 }
 
 static llp_status put_name(const arcs_job *job, uint32_t node, char after, llp_piece *piece) {

@@ -180,6 +180,13 @@ TEST_CASE("Names that start with two numbers are not read back as an arc") {
     CHECK(read_path(folder / "out").arcs == name + ">other");
 }
 
+TEST_CASE("A name in braces is not read back as attributes") {
+    const TempDir folder;
+    write_file(folder / "in", "source,target\nAnn Lee,{group}\n");
+    convert(folder / "in", folder / "out", {{"to", "edges"}, {"original-ids", "true"}});
+    CHECK(read_path(folder / "out").arcs == "Ann Lee>{group}");
+}
+
 TEST_CASE("An edge list says when it loses isolated nodes") {
     const auto notes_for = [](const std::string &text, const char *original_ids) {
         const TempDir folder;

@@ -56,4 +56,9 @@ static inline bool llp_is_numeric(llp_span text) {
     return llp_parse_id(text, &value) != LLP_WORD;
 }
 
+/* What programs write where a number is missing. */
+static inline bool llp_stands_for_number(llp_span text) {
+    return llp_is_one_of(text, "na|n/a|nan|null|none|inf|-|?");
+}
+
 #endif

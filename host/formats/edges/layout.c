@@ -208,8 +208,7 @@ static bool heads_names(const detective *self, uint32_t index) {
         /* A few names in a column may be numbers by chance. */
         const bool is_end = column == self->layout->source || column == self->layout->target;
         if (llp_has_column(numeric_below & sample->rows[index].filled, column) &&
-            (!is_end || index + 3 < sample->count) &&
-            !llp_is_one_of(llp_row_text(&row, column), "na|n/a|nan|null|none|inf|-|?"))
+            (!is_end || index + 3 < sample->count) && !llp_stands_for_number(llp_row_text(&row, column)))
             return !ids_recur(self, index, SIZE_MAX);
     }
     const bool pair =
@@ -242,6 +241,13 @@ static llp_status refuse_row_numbers(const detective *self) {
                             layout->source + 2, layout->target + 2, layout->source + 1, layout->target + 1);
 }
 
+static bool last_is_repeat(const uint64_t *numbers, uint32_t last) {
+    for (uint32_t i = 0; i < last; i++)
+        if (numbers[i] == numbers[last])
+            return true;
+    return false;
+}
+
 /* R's write.table starts each row with its number, which filtering and sorting keep, and gives that column no name. */
 static llp_status allow_for_row_names(detective *self) {
     const llp_sample *sample = &self->sample;
@@ -249,27 +255,28 @@ static llp_status allow_for_row_names(detective *self) {
     const uint32_t source = self->layout->source + 1;
     const uint32_t target = self->layout->target + 1;
     uint32_t widest = 0;
-    uint64_t number = 0;
+    uint64_t numbers[LLP_SAMPLE_ROWS] = {0};
     bool quoted = true;
     bool rising = true;
-    bool ends_alike = true;
-    for (uint32_t i = self->first; i < sample->count; i++) {
+    bool quotes_tell = true;
+    for (uint32_t i = 0; i < rows; i++) {
         llp_row row;
-        llp_sample_fields(sample, i, &row);
-        const uint64_t previous = number;
+        llp_sample_fields(sample, self->first + i, &row);
         if (!llp_row_text(&row, source).size || !llp_row_text(&row, target).size ||
-            !llp_parse_count(llp_row_text(&row, 0), &number) || (i > self->first && number == previous))
+            !llp_parse_count(llp_row_text(&row, 0), &numbers[i]) || last_is_repeat(numbers, i))
             return LLP_OK;
         widest = LLP_MAX(widest, row.count);
         quoted &= row.fields[0].quoted;
-        ends_alike &= row.fields[source].quoted == row.fields[target].quoted;
-        rising &= i == self->first || number > previous;
+        /* R quotes names, and of numbers only the row's. */
+        quotes_tell &= row.fields[source].quoted == row.fields[target].quoted &&
+                       !(row.fields[source].quoted && llp_is_numeric(row.fields[source].text));
+        rising &= i == 0 || numbers[i] > numbers[i - 1];
     }
     if (widest != sample->rows[self->header].count + 1)
         return LLP_OK;
     /* A few sources may rise by chance. */
-    const bool counting = rising && (number <= rows || rows > LLP_TELLING_ROWS);
-    if (!quoted || !(counting || ends_alike))
+    const bool counting = rising && (numbers[rows - 1] <= rows || rows > LLP_TELLING_ROWS);
+    if (!quoted || !(counting || quotes_tell))
         return quoted || (counting && rows > 2) ? refuse_row_numbers(self) : LLP_OK;
     self->layout->source = source;
     self->layout->target = target;
@@ -358,6 +365,7 @@ static llp_status examine_names(detective *self, const llp_row *first) {
         layout->words = llp_row_words(first);
     if (layout->separator != LLP_BLANKS)
         layout->width = first->width;
+    layout->ends_in_number = llp_row_words(first) < first->count;
     if (self->header != NO_ROW)
         return LLP_OK;
     if (self->options.header == LLP_DETECT)

@@ -12,8 +12,9 @@ typedef struct llp_layout {
     uint32_t direction; /* Gephi's column "Type", or LLP_NO_COLUMN */
     /* Unless they are 0, these show a row in which an id has been split. */
     uint32_t columns; /* the most that a row may have */
-    uint32_t words;   /* llp_row_words of every row, except one of this width: */
+    uint32_t words;   /* llp_row_words of every row that has not the first row's shape: */
     uint32_t width;
+    bool ends_in_number;
     bool names;
     bool header_may_repeat; /* one of numbers, such as a data frame's "0,1", may also be an arc */
     bool three_decimals;    /* ids are written like 7.000 */

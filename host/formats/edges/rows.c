@@ -133,6 +133,12 @@ static bool has_both_ends(const llp_layout *layout, const llp_row *row) {
     return llp_row_text(row, layout->source).size && llp_row_text(row, layout->target).size;
 }
 
+/* A word in the place of the first row's number is more likely the rest of a name that was split. */
+static bool has_first_shape(const llp_layout *layout, const llp_row *row) {
+    return row->width == layout->width &&
+           (!layout->ends_in_number || llp_stands_for_number(llp_row_text(row, row->count - 1)));
+}
+
 static llp_status check_shape(const row_parser *parser, const llp_row *row, llp_span line) {
     const llp_layout *layout = parser->layout;
     if (row->unclosed)
@@ -147,7 +153,7 @@ static llp_status check_shape(const row_parser *parser, const llp_row *row, llp_
                                 llp_excerpt_of(line).text, layout->source + 1, layout->target + 1);
     const bool wider =
         layout->columns && row->count > layout->columns && !llp_starts_with(llp_row_text(row, layout->columns), "{|#");
-    if (wider || (layout->words && row->width != layout->width && llp_row_words(row) != layout->words))
+    if (wider || (layout->words && !has_first_shape(layout, row) && llp_row_words(row) != layout->words))
         return llp_fail_at_line(
             parser->env, parser->line,
             "'%s' has another number of columns than the first row, so its ids are ambiguous; put "

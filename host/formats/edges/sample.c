@@ -62,8 +62,7 @@ static bool ends_in_dictionary(const llp_sample *by_blanks) {
         return false;
     llp_row row;
     llp_sample_fields(by_blanks, by_blanks->count - 1, &row);
-    return llp_starts_with(llp_row_text(&row, 2), "{") && row.fields[1].text.at[-1] == ' ' &&
-           row.fields[2].text.at[-1] == ' ';
+    return llp_starts_with(llp_row_text(&row, 2), "{") && !row.fields[2].quoted && row.fields[1].text.at[-1] == ' ';
 }
 
 static bool mark_beats_blanks(fit mark, const llp_sample *by_blanks) {
