@@ -3,7 +3,8 @@
  *
  * 1. counts the node's own label, and stops in the lanes where that cannot lose;
  * 2. counts and strikes out one label a lane in each pass over the neighbours, while passes remove many;
- * 3. counts what is left by comparing all pairs, or with a hash table for each lane if that is cheaper.
+ * 3. counts what is left by comparing all pairs, or with a hash table for each lane if that is cheaper;
+ * 4. after comparing pairs, goes on to other nodes while the volumes arrive.
  */
 #include "kernels/cpu/scalar.h"
 
@@ -19,209 +20,13 @@ bool llp_avx2_fits(llp_gamma gamma, uint32_t nodes) {
 
 #ifdef __x86_64__
 
-#include <immintrin.h>
-
-#define AVX2 __attribute__((target("avx2,bmi,popcnt")))
-#define INLINE static inline AVX2 __attribute__((always_inline))
+#include "kernels/cpu/avx2_pairs.h"
 
 /* Up to here, comparing all pairs costs less than the mispredicted branches of anything cleverer. */
 #define SHORT_DEGREE 6U
 
-/* From here on the tables win even when every lane needs one. A count and some bits of a tie fit one lane. */
-#define MAX_PAIRS_ROWS 384U
-#define TIE_BITS 22
-
-/* Rows that a loop takes at a time. */
-#define BLOCK 4U
-
 bool llp_avx2_supported(void) {
     return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") && __builtin_cpu_supports("popcnt");
-}
-
-typedef __m256i vector;
-
-INLINE vector splat(uint32_t value) {
-    return _mm256_set1_epi32((int)value);
-}
-INLINE vector load(const uint32_t *values) {
-    return _mm256_loadu_si256((const void *)values);
-}
-INLINE void store(uint32_t *values, vector lanes) {
-    _mm256_storeu_si256((void *)values, lanes);
-}
-INLINE vector add(vector a, vector b) {
-    return _mm256_add_epi32(a, b);
-}
-INLINE vector subtract(vector a, vector b) {
-    return _mm256_sub_epi32(a, b);
-}
-INLINE vector multiply(vector a, vector b) {
-    return _mm256_mullo_epi32(a, b);
-}
-/* Comparisons give -1 in the lanes where they hold. */
-INLINE vector equal(vector a, vector b) {
-    return _mm256_cmpeq_epi32(a, b);
-}
-INLINE vector greater(vector a, vector b) {
-    return _mm256_cmpgt_epi32(a, b);
-}
-/* These two look only at each lane's sign. */
-INLINE vector choose(vector condition, vector yes, vector no) {
-    return (vector)_mm256_blendv_ps((__m256)no, (__m256)yes, (__m256)condition);
-}
-INLINE uint32_t lanes_where(vector condition) {
-    return (uint32_t)_mm256_movemask_ps((__m256)condition);
-}
-#define ALL_LANES 0xFFU
-
-typedef struct constants {
-    vector numerator;
-    vector denominator;
-    vector run_salt;
-    vector volume_start;
-    vector lane_bit;
-    vector has_volumes;
-    const uint32_t *labels;
-    const uint32_t *volumes;
-    size_t stride;
-} constants;
-
-typedef struct choice {
-    vector node_salt;
-    vector label;
-    vector score;
-} choice;
-
-INLINE constants constants_of(const llp_lanes *lanes, const llp_round *round) {
-    uint32_t numerators[LLP_LANES] = {0};
-    uint32_t denominators[LLP_LANES] = {0};
-    for (uint32_t lane = 0; lane < lanes->count; lane++) {
-        numerators[lane] = lanes->runs[lane]->gamma.numerator;
-        denominators[lane] = lanes->runs[lane]->gamma.denominator;
-    }
-    const vector lane_number = _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7);
-    return (constants){.numerator = load(numerators),
-                       .denominator = load(denominators),
-                       .run_salt = load(round->run_salts),
-                       .volume_start = multiply(lane_number, splat(lanes->graph.nodes)),
-                       .lane_bit = _mm256_sllv_epi32(splat(1), lane_number),
-                       .has_volumes = greater(load(numerators), splat(0)),
-                       .labels = lanes->labels,
-                       .volumes = lanes->volumes,
-                       .stride = lanes->count};
-}
-
-INLINE vector labels_of(const constants *all, uint32_t node) {
-    return load(all->labels + node * all->stride);
-}
-
-/* The gather instruction is no quicker on AMD's Zen 3, and is slow where Intel's microcode guards against data
- * sampling. */
-INLINE vector gather(const uint32_t *values, vector places) {
-    uint32_t at[LLP_LANES];
-    store(at, places);
-    __asm__("" : "+m"(at)); /* or the compiler extracts them from the register, which is slower */
-    const vector low = _mm256_blend_epi32(_mm256_blend_epi32(splat(values[at[0]]), splat(values[at[1]]), 0x02),
-                                          _mm256_blend_epi32(splat(values[at[2]]), splat(values[at[3]]), 0x08), 0x0C);
-    const vector high = _mm256_blend_epi32(_mm256_blend_epi32(splat(values[at[4]]), splat(values[at[5]]), 0x20),
-                                           _mm256_blend_epi32(splat(values[at[6]]), splat(values[at[7]]), 0x80), 0xC0);
-    return _mm256_blend_epi32(low, high, 0xF0);
-}
-
-/* llp_rule_score in the `wanted` lanes, with `absent` nodes taken from the volume. */
-INLINE vector score_of(const constants *all, vector label, vector count, vector wanted, uint32_t absent) {
-    const vector volume = gather(all->volumes, add(label, all->volume_start) & wanted & all->has_volumes);
-    return subtract(multiply(all->denominator, count),
-                    multiply(all->numerator, subtract(volume, add(count, splat(absent)))));
-}
-
-/* llp_rule_tie, shifted so that a signed comparison orders it. */
-INLINE vector tie_of(const choice *best, vector label) {
-    return multiply(label ^ best->node_salt, splat(LLP_MIX_FIRST)) ^ splat(UINT32_C(1) << 31);
-}
-
-/* The lanes in which a label with that count is sure to lose. */
-INLINE vector hopeless(const constants *all, const choice *best, vector count) {
-    return greater(best->score, multiply(all->denominator, count));
-}
-
-/* Lanes whose label is struck out are passed over. A count that is too low does no harm once the true one was seen. */
-INLINE void consider(const constants *all, choice *best, vector label, vector count) {
-    const vector present = greater(label, splat(LLP_NO_LABEL));
-    const vector score = score_of(all, label, count, present, 0);
-    const vector wins_tie = equal(score, best->score) & greater(tie_of(best, label), tie_of(best, best->label));
-    const vector wins = present & (greater(score, best->score) | wins_tie);
-    best->label = choose(wins, label, best->label);
-    best->score = choose(wins, score, best->score);
-}
-
-/* Fills the last block with rows that are struck out. */
-INLINE void pad_rows(vector *end) {
-    for (uint32_t i = 0; i < BLOCK; i++)
-        end[i] = splat(LLP_NO_LABEL);
-}
-
-/* Each label's first row meets all its others, so rows need look only forward. */
-INLINE void count_few_pairs(const constants *all, choice *best, const vector *rows, uint32_t count, vector own,
-                            vector closed) {
-    for (uint32_t i = 0; i < count; i++) {
-        vector seen = splat(1);
-        for (uint32_t j = i + 1; j < count; j++)
-            seen = subtract(seen, equal(rows[i], rows[j]));
-        consider(all, best, rows[i] | equal(rows[i], own) | closed, seen);
-    }
-}
-
-/* Keeps the rows whose label could beat the best, and strikes out the other lanes. Returns how many are left. */
-INLINE uint32_t keep_hopeful(const constants *all, const choice *best, vector *rows, vector *counts, uint32_t count) {
-    const vector best_tie = tie_of(best, best->label);
-    uint32_t kept = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        const vector seen = counts[i];
-        /* One more where it would win a tie. */
-        const vector bound = subtract(multiply(all->denominator, seen), greater(tie_of(best, rows[i]), best_tie));
-        const vector row = rows[i] | ~greater(bound, best->score);
-        rows[kept] = row;
-        counts[kept] = seen;
-        kept += lanes_where(row) != ALL_LANES;
-    }
-    return kept;
-}
-
-/* Considers the label that would win if volumes did not count, and strikes it out. */
-INLINE void consider_favourite(const constants *all, choice *best, vector *rows, const vector *counts, uint32_t count) {
-    vector top_rank = splat(0);
-    vector top_label = splat(LLP_NO_LABEL);
-    for (uint32_t i = 0; i < count; i++) {
-        const vector tie = _mm256_srli_epi32(multiply(rows[i] ^ best->node_salt, splat(LLP_MIX_FIRST)), 32 - TIE_BITS);
-        const vector rank = (_mm256_slli_epi32(counts[i], TIE_BITS) | tie) & greater(rows[i], splat(LLP_NO_LABEL));
-        top_label = choose(greater(rank, top_rank), rows[i], top_label);
-        top_rank = _mm256_max_epi32(top_rank, rank);
-    }
-    consider(all, best, top_label, _mm256_srli_epi32(top_rank, TIE_BITS));
-    for (uint32_t i = 0; i < count; i++)
-        rows[i] |= equal(rows[i], top_label);
-}
-
-/*
- * The same, a block at a time. Each volume may be a cache miss, so the favourite goes first and rules out most
- * labels; the loads for the rest do not depend on each other, and overlap.
- */
-INLINE void count_many_pairs(const constants *all, choice *best, vector *rows, uint32_t count) {
-    vector counts[MAX_PAIRS_ROWS + BLOCK];
-    pad_rows(rows + count);
-    for (uint32_t first = 0; first < count; first += BLOCK) {
-        vector seen[BLOCK] = {0};
-        for (uint32_t j = first; j < count; j++)
-            for (uint32_t i = 0; i < BLOCK; i++)
-                seen[i] = subtract(seen[i], equal(rows[first + i], rows[j]));
-        for (uint32_t i = 0; i < BLOCK; i++)
-            counts[first + i] = seen[i];
-    }
-    consider_favourite(all, best, rows, counts, count);
-    count = keep_hopeful(all, best, rows, counts, count);
-    for (uint32_t i = 0; i < count; i++)
-        consider(all, best, rows[i], counts[i]);
 }
 
 static AVX2 void count_by_tables(const llp_lanes *lanes, const llp_round *round, uint32_t node, choice *best,
@@ -274,11 +79,11 @@ INLINE vector strike_out(vector *rows, uint32_t *count, vector *label, vector cl
     return seen;
 }
 
-/* `left` is the number of neighbours whose label is not the node's own. */
-INLINE void count_others(const llp_lanes *lanes, const llp_round *round, const constants *all, const llp_visit *visit,
-                         choice *best, vector left, vector closed, llp_scratch *scratch) {
-    /* Rough costs in cycles, which choose between methods that give the same result. */
-    enum { PASS = 40, PASS_ROW = 3, PAIRS_ROW = 16, PAIRS_PER_CYCLE = 3, TABLE_LABEL = 10, TABLE_ROW = 2 };
+/* `left` neighbours have another label than the node. Returns false if it leaves labels in `counted` to consider. */
+INLINE bool count_others(const llp_lanes *lanes, const llp_round *round, const constants *all, const llp_visit *visit,
+                         choice *best, vector left, vector closed, tally *counted, llp_scratch *scratch) {
+    /* Rough costs in cycles, which choose between methods that give the same result. A pass may wait for a volume. */
+    enum { PASS = 300, PASS_ROW = 3, PAIRS_ROW = 16, PAIRS_PER_CYCLE = 3, TABLE_LABEL = 10, TABLE_ROW = 2 };
     vector *rows = (vector *)(void *)scratch->rows;
     uint32_t count = visit->degree;
     vector label = best->label;
@@ -293,20 +98,21 @@ INLINE void count_others(const llp_lanes *lanes, const llp_round *round, const c
         const uint64_t cost = by_pairs < by_tables ? by_pairs : by_tables;
         const uint64_t pass = PASS + count * PASS_ROW;
         if (cost < 2 * pass || cost + pass > cost_before) {
-            if (by_pairs < by_tables && count <= MAX_PAIRS_ROWS)
-                count_many_pairs(all, best, rows, count);
+            const bool pairs = by_pairs < by_tables && count <= MAX_PAIRS_ROWS;
+            if (pairs)
+                count_many_pairs(rows, count, counted);
             else
                 count_by_tables(lanes, round, visit->node, best, open, count, scratch);
-            return;
+            return !pairs;
         }
         cost_before = cost;
-        const vector counted = label | closed;
+        const vector struck = label | closed;
         const vector seen = strike_out(rows, &count, &label, closed);
-        consider(all, best, counted, seen);
+        consider(all, best, struck | hopeless(all, best, seen), seen);
         left = subtract(left, seen);
         closed |= hopeless(all, best, left) | equal(left, splat(0));
         if (lanes_where(closed) == ALL_LANES)
-            return;
+            return true;
         labels_left = sum_of(left & ~closed);
     }
 }
@@ -337,8 +143,19 @@ INLINE void wake_neighbours(const llp_lanes *lanes, const constants *all, const 
     }
 }
 
-INLINE void decide(const llp_lanes *lanes, const llp_round *round, const constants *all, const llp_visit *visit,
-                   vector visited, llp_scratch *scratch) {
+INLINE void conclude(const llp_lanes *lanes, const llp_round *round, const constants *all, const llp_visit *visit,
+                     const choice *best, vector own_score, llp_scratch *scratch) {
+    const uint32_t moved = lanes_where(equal(best->label, labels_of(all, visit->node))) ^ ALL_LANES;
+    if (!moved)
+        return;
+    record_moves(visit, moved, best->label, subtract(best->score, own_score), scratch);
+    if (round->moves_wake)
+        wake_neighbours(lanes, all, visit, moved, best->label);
+}
+
+/* Returns false if it leaves the visit in `counted`. */
+INLINE bool decide(const llp_lanes *lanes, const llp_round *round, const constants *all, const llp_visit *visit,
+                   const llp_visit *ahead, vector visited, tally *counted, llp_scratch *scratch) {
     const uint32_t *neighbours = lanes->graph.targets + visit->first_arc;
     const uint32_t degree = visit->degree;
     vector *rows = (vector *)(void *)scratch->rows;
@@ -352,35 +169,64 @@ INLINE void decide(const llp_lanes *lanes, const llp_round *round, const constan
     const vector own_score = score_of(all, own, own_count, visited, 1);
     choice best = {all->run_salt ^ splat(llp_rule_node_salt(0, visit->node)), own, own_score};
     const vector closed = ~visited | hopeless(all, &best, left) | equal(left, splat(0));
+    /* Only now, so that these misses overlap the counting, and do not hold up the loads above. */
+    llp_prefetch_visits(lanes, visit, ahead);
+    if (ahead - visit > LLP_NEAR_VISITS)
+        prefetch_volumes(all, labels_of(all, visit[LLP_NEAR_VISITS].node), visited_lanes(all, visit + LLP_NEAR_VISITS));
     if (lanes_where(closed) == ALL_LANES)
-        return;
-    if (degree <= SHORT_DEGREE)
+        return true;
+    if (degree <= SHORT_DEGREE) {
         count_few_pairs(all, &best, rows, degree, own, closed);
-    else
-        count_others(lanes, round, all, visit, &best, left, closed, scratch);
+    } else if (!count_others(lanes, round, all, visit, &best, left, closed, counted, scratch)) {
+        counted->visit = visit;
+        counted->own_score = own_score;
+        counted->best = best;
+        find_favourite(all, counted);
+        return false;
+    }
+    conclude(lanes, round, all, visit, &best, own_score, scratch);
+    return true;
+}
 
-    const uint32_t moved = lanes_where(equal(best.label, own)) ^ ALL_LANES;
-    if (!moved)
-        return;
-    record_moves(visit, moved, best.label, subtract(best.score, own_score), scratch);
-    if (round->moves_wake)
-        wake_neighbours(lanes, all, visit, moved, best.label);
+/* The visits of a batch do not depend on each other, so others are counted while two wait for their volumes. */
+typedef struct pipeline {
+    tally *next;
+    tally *with_favourite;
+    tally *with_hopefuls;
+} pipeline;
+
+static AVX2 void advance(const llp_lanes *lanes, const llp_round *round, const constants *all, pipeline *stages,
+                         llp_scratch *scratch) {
+    if (stages->with_favourite->visit)
+        keep_hopeful(all, stages->with_favourite);
+    tally *last = stages->with_hopefuls;
+    if (last->visit) {
+        const choice best = choose_among_hopeful(all, last);
+        conclude(lanes, round, all, last->visit, &best, last->own_score, scratch);
+        last->visit = NULL;
+    }
+    *stages = (pipeline){last, stages->next, stages->with_favourite};
 }
 
 AVX2 void llp_decide_avx2(const llp_lanes *lanes, const llp_round *round, const llp_visit *visit, const llp_visit *end,
                           const llp_visit *ahead, llp_scratch *scratch) {
     const constants all = constants_of(lanes, round);
+    tally tallies[3];
+    tallies[0].visit = tallies[1].visit = tallies[2].visit = NULL;
+    pipeline stages = {&tallies[0], &tallies[1], &tallies[2]};
     vector scanned = splat(0); /* a batch has too few visits to overflow it */
     for (; visit < end; visit++) {
-        llp_prefetch_visits(lanes, visit, ahead);
         if (visit->degree > MAX_DEGREE) {
             llp_decide_visit(lanes, round, visit, scratch);
             continue;
         }
-        const vector visited = equal(splat(visit->lanes) & all.lane_bit, all.lane_bit);
+        const vector visited = visited_lanes(&all, visit);
         scanned = add(scanned, visited & splat(visit->degree));
-        decide(lanes, round, &all, visit, visited, scratch);
+        if (!decide(lanes, round, &all, visit, ahead, visited, stages.next, scratch))
+            advance(lanes, round, &all, &stages, scratch);
     }
+    advance(lanes, round, &all, &stages, scratch);
+    advance(lanes, round, &all, &stages, scratch);
     uint32_t sums[LLP_LANES];
     store(sums, scanned);
     for (uint32_t lane = 0; lane < LLP_LANES; lane++)

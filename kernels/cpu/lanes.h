@@ -119,10 +119,12 @@ static inline __attribute__((always_inline)) void llp_prefetch_labels(const llp_
     __builtin_prefetch(llp_lane_labels(lanes, node) + LLP_LANES - 1);
 }
 
+#define LLP_NEAR_VISITS 2
+
 /* Starts to load the list of a visit far ahead, and the labels that a nearer one's list points to. */
 static inline __attribute__((always_inline)) void llp_prefetch_visits(const llp_lanes *lanes, const llp_visit *visit,
                                                                       const llp_visit *ahead) {
-    enum { FAR = 8, NEAR = 2, LINE_NODES = 16, MOST_LABELS = 32 };
+    enum { FAR = 8, LINE_NODES = 16, MOST_LABELS = 32 };
     if (ahead - visit <= FAR)
         return;
     const uint32_t *far_list = lanes->graph.targets + visit[FAR].first_arc;
@@ -131,8 +133,8 @@ static inline __attribute__((always_inline)) void llp_prefetch_visits(const llp_
         __builtin_prefetch(far_list + (i < last ? i : last));
     __builtin_prefetch(far_list + last);
     llp_prefetch_labels(lanes, visit[FAR].node);
-    const uint32_t *near_list = lanes->graph.targets + visit[NEAR].first_arc;
-    const uint32_t count = visit[NEAR].degree < MOST_LABELS ? visit[NEAR].degree : MOST_LABELS;
+    const uint32_t *near_list = lanes->graph.targets + visit[LLP_NEAR_VISITS].first_arc;
+    const uint32_t count = visit[LLP_NEAR_VISITS].degree < MOST_LABELS ? visit[LLP_NEAR_VISITS].degree : MOST_LABELS;
     for (uint32_t i = 0; i < count; i++)
         llp_prefetch_labels(lanes, near_list[i]);
 }
