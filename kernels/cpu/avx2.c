@@ -83,7 +83,8 @@ INLINE vector strike_out(vector *rows, uint32_t *count, vector *label, vector cl
 INLINE bool count_others(const llp_lanes *lanes, const llp_round *round, const constants *all, const llp_visit *visit,
                          choice *best, vector left, vector closed, tally *counted, llp_scratch *scratch) {
     /* Rough costs in cycles, which choose between methods that give the same result. A pass may wait for a volume. */
-    enum { PASS = 300, PASS_ROW = 3, PAIRS_ROW = 16, PAIRS_PER_CYCLE = 3, TABLE_LABEL = 10, TABLE_ROW = 2 };
+    enum { PASS = 200, PASS_ROW = 3, PAIRS_ROW = 16, PAIRS_PER_CYCLE = 3 };
+    enum { TABLE = 40, TABLE_LABEL = 10, TABLE_ROW = 2 };
     vector *rows = (vector *)(void *)scratch->rows;
     uint32_t count = visit->degree;
     vector label = best->label;
@@ -94,7 +95,7 @@ INLINE bool count_others(const llp_lanes *lanes, const llp_round *round, const c
         const uint32_t open = lanes_where(closed) ^ ALL_LANES;
         const uint64_t by_pairs = (uint64_t)count * (PAIRS_ROW + count / PAIRS_PER_CYCLE);
         const uint64_t by_tables =
-            labels_left * TABLE_LABEL + (uint32_t)__builtin_popcount(open) * (PASS + count * TABLE_ROW);
+            labels_left * TABLE_LABEL + (uint32_t)__builtin_popcount(open) * (TABLE + count * TABLE_ROW);
         const uint64_t cost = by_pairs < by_tables ? by_pairs : by_tables;
         const uint64_t pass = PASS + count * PASS_ROW;
         if (cost < 2 * pass || cost + pass > cost_before) {

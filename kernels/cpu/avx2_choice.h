@@ -123,7 +123,7 @@ INLINE vector volume_places(const constants *all, vector label, vector wanted) {
 INLINE void prefetch_volumes(const constants *all, vector label, vector wanted) {
     uint32_t at[LLP_LANES];
     spill(&at, volume_places(all, label, wanted));
-    for (uint32_t lane = 0; lane < LLP_LANES; lane++)
+    for (size_t lane = 0; lane < all->stride; lane++)
         __builtin_prefetch(all->volumes + at[lane]);
 }
 
