@@ -79,7 +79,7 @@ static uint32_t leave_unmatched(llp_list_view row, const llp_matches *matches, u
 
 /*
  * Greedy, so that the rows that a full chain leaves to pay for themselves weigh on their columns. Chains start afresh
- * in each task.
+ * in each task, and may be one link over the limit: holding them to it gives no smaller files.
  */
 static llp_status choose_references(void *state, uint32_t begin, uint32_t end, uint32_t worker) {
     llp_layout *layout = state;
