@@ -2,6 +2,7 @@
 
 #include "host/core/memory.h"
 #include "host/formats/edges/lookalikes.h"
+#include "host/formats/edges/row_numbers.h"
 
 #define MAX_TITLE_ROWS 20U
 #define NO_ROW UINT32_MAX
@@ -232,59 +233,6 @@ static void skip_words_above_names(detective *self) {
                  sample->rows[self->first].line);
 }
 
-static llp_status refuse_row_numbers(const detective *self) {
-    const llp_layout *layout = self->layout;
-    return llp_fail_at_line(self->env, self->sample.rows[self->header].line,
-                            "the header is one column short, so it is ambiguous whether the rows start with their "
-                            "numbers; give --columns %" PRIu32 ",%" PRIu32 " if so, or else --columns %" PRIu32
-                            ",%" PRIu32,
-                            layout->source + 2, layout->target + 2, layout->source + 1, layout->target + 1);
-}
-
-static bool last_is_repeat(const uint64_t *numbers, uint32_t last) {
-    for (uint32_t i = 0; i < last; i++)
-        if (numbers[i] == numbers[last])
-            return true;
-    return false;
-}
-
-/* R's write.table starts each row with its number, which filtering and sorting keep, and gives that column no name. */
-static llp_status allow_for_row_names(detective *self) {
-    const llp_sample *sample = &self->sample;
-    const uint32_t rows = sample->count - self->first;
-    const uint32_t source = self->layout->source + 1;
-    const uint32_t target = self->layout->target + 1;
-    uint32_t widest = 0;
-    uint64_t numbers[LLP_SAMPLE_ROWS] = {0};
-    bool quoted = true;
-    bool rising = true;
-    bool quotes_tell = true;
-    for (uint32_t i = 0; i < rows; i++) {
-        llp_row row;
-        llp_sample_fields(sample, self->first + i, &row);
-        if (!llp_row_text(&row, source).size || !llp_row_text(&row, target).size ||
-            !llp_parse_count(llp_row_text(&row, 0), &numbers[i]) || last_is_repeat(numbers, i))
-            return LLP_OK;
-        widest = LLP_MAX(widest, row.count);
-        quoted &= row.fields[0].quoted;
-        /* R quotes names, and of numbers only the row's. */
-        quotes_tell &= row.fields[source].quoted == row.fields[target].quoted &&
-                       !(row.fields[source].quoted && llp_is_numeric(row.fields[source].text));
-        rising &= i == 0 || numbers[i] > numbers[i - 1];
-    }
-    if (widest != sample->rows[self->header].count + 1)
-        return LLP_OK;
-    /* A few sources may rise by chance. */
-    const bool counting = rising && (numbers[rows - 1] <= rows || rows > LLP_TELLING_ROWS);
-    if (!quoted || !(counting || quotes_tell))
-        return quoted || (counting && rows > 2) ? refuse_row_numbers(self) : LLP_OK;
-    self->layout->source = source;
-    self->layout->target = target;
-    self->layout->columns++;
-    self->layout->direction += self->layout->direction != LLP_NO_COLUMN;
-    return LLP_OK;
-}
-
 /* A header that does not name both ends may still show that they are not the first two columns. */
 static llp_status check_assumed_columns(detective *self, const llp_row *header) {
     llp_layout *layout = self->layout;
@@ -330,7 +278,7 @@ static llp_status read_header(detective *self) {
     if (self->first == self->sample.count)
         return LLP_OK;
     if (!self->columns_by_number)
-        return allow_for_row_names(self);
+        return llp_allow_for_row_numbers(self->env, &self->sample, self->header, self->first, layout);
     /* A first column that is no end may hold row numbers, which have no name. */
     layout->columns += layout->source && layout->target && self->sample.rows[self->first].count > header.count;
     return LLP_OK;
