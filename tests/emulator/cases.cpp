@@ -14,7 +14,7 @@ Clustering::Clustering(const Lists &simple_graph, const llp_schedule &plan, cons
     }
 }
 
-static llp_status hand_over(void *state, llp_apm_run *run) {
+static llp_status hand_over(void *state, llp_apm_run *run, bool /*cores_idle*/) {
     auto &self = *static_cast<Clustering *>(state);
     const size_t place = run - self.runs.data();
     if (run->done && self.labels.at(place) == self.expected[place].labels)
