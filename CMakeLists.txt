@@ -32,11 +32,10 @@ if(LLP_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
 endif()
 
-find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(Threads REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(LLP_DEPS REQUIRED IMPORTED_TARGET hwloc jansson libarchive libpng libxxhash zlib)
-set(llp_dependencies OpenMP::OpenMP_C Threads::Threads PkgConfig::LLP_DEPS m)
+set(llp_dependencies Threads::Threads PkgConfig::LLP_DEPS m)
 
 # The warnings for all C source.
 function(llp_strict target)
@@ -61,6 +60,8 @@ target_link_libraries(llp_objects PRIVATE llp_internal)
 set_target_properties(llp_objects PROPERTIES C_VISIBILITY_PRESET hidden)
 # Fused multiply-adds would round differently from one processor to the next.
 target_compile_options(llp_objects PRIVATE -ffp-contract=off)
+# For "#pragma omp simd", which needs no OpenMP runtime.
+target_compile_options(llp_objects PRIVATE -fopenmp-simd)
 # A parent project that names no build type still gets a fast library.
 target_compile_options(llp_objects PRIVATE $<$<CONFIG:>:-O3>)
 llp_strict(llp_objects)
@@ -74,6 +75,8 @@ foreach(library llp_static llp_shared)
 endforeach()
 set_target_properties(llp_shared PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 target_link_options(llp_shared PRIVATE "LINKER:--version-script=${PROJECT_SOURCE_DIR}/host/packaging/exports.map")
+# Waiting threads still run the library's code after dlclose.
+target_link_options(llp_shared PRIVATE "LINKER:-z,nodelete")
 
 add_library(llp::llp_static ALIAS llp_static)
 if(BUILD_SHARED_LIBS)

@@ -8,7 +8,6 @@
 #include "kernels/cpu/lane_state.h"
 #include "kernels/cpu/team.h"
 
-#include <omp.h>
 #include <time.h>
 
 typedef struct wave {
@@ -17,6 +16,7 @@ typedef struct wave {
     llp_team *teams;
     llp_member *members;
     char *buffers;
+    pthread_t caller;
     uint64_t unreported_arcs;
     uint32_t teams_working;
     bool stopped;
@@ -27,7 +27,7 @@ static bool poll(void *host, uint64_t scanned_arcs) {
     wave *state = host;
     __atomic_fetch_add(&state->unreported_arcs, scanned_arcs, __ATOMIC_RELAXED);
     llp_apm_task *task = state->job->task;
-    if (omp_get_thread_num() == 0 &&
+    if (pthread_equal(pthread_self(), state->caller) &&
         !task->advance(task->host, __atomic_exchange_n(&state->unreported_arcs, 0, __ATOMIC_RELAXED)))
         __atomic_store_n(&state->stopped, true, __ATOMIC_RELAXED);
     return !__atomic_load_n(&state->stopped, __ATOMIC_RELAXED);
@@ -83,7 +83,8 @@ static llp_status make_teams(wave *state, llp_apm_run *const *runs) {
     return LLP_OK;
 }
 
-static void work(wave *state, uint32_t thread) {
+static void work(void *host, uint32_t thread) {
+    wave *state = host;
     const uint32_t team = llp_team_of_thread(state->plan, thread);
     const uint32_t member = thread - llp_first_thread_of_team(state->plan, team);
     struct hwloc_bitmap_s *earlier = llp_topology_bind(state->job->topology, llp_place_of_thread(state->plan, thread));
@@ -97,20 +98,13 @@ static void work(wave *state, uint32_t thread) {
     }
 }
 
-/* Returns the number of threads that OpenMP granted. */
+/* Returns the number of threads that the system granted. */
 static uint32_t run_teams(wave *state) {
     llp_env *env = state->job->env;
-    uint32_t granted = 0;
+    const uint32_t granted = llp_pool_reserve(env->threads);
     const double started = llp_now();
-#pragma omp parallel num_threads(llp_team_size(env->threads))
-    {
-        const uint32_t thread = (uint32_t)omp_get_thread_num();
-        const uint32_t threads = (uint32_t)omp_get_num_threads();
-        if (thread == 0)
-            granted = threads;
-        if (threads >= state->plan->threads && thread < state->plan->threads)
-            work(state, thread);
-    }
+    if (granted >= state->plan->threads)
+        llp_pool_run(state->plan->threads, work, state);
     env->parallel_seconds += llp_now() - started;
     return granted;
 }
@@ -140,7 +134,7 @@ static llp_status dissolve_teams(wave *state, bool keep_labels) {
 }
 
 llp_status llp_run_wave(llp_cpu_job *job, const llp_wave_plan *plan, llp_apm_run *const *runs, uint32_t *threads) {
-    wave state = {.job = job, .plan = plan, .teams_working = plan->teams};
+    wave state = {.job = job, .plan = plan, .caller = pthread_self(), .teams_working = plan->teams};
     llp_status status = make_teams(&state, runs);
     bool finished = false;
     if (status == LLP_OK) {

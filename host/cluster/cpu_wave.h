@@ -14,7 +14,7 @@ typedef struct llp_cpu_job {
     llp_hub_counts hub;
 } llp_cpu_job;
 
-/* Fills in the labels and figures of the plan's runs. If OpenMP grants too few threads, it only lowers *threads. */
+/* Fills in the labels and figures of the plan's runs. If too few threads can start, it only lowers *threads. */
 llp_status llp_run_wave(llp_cpu_job *job, const llp_wave_plan *plan, llp_apm_run *const *runs, uint32_t *threads);
 
 #endif

@@ -2,7 +2,10 @@
 
 #include "host/core/cgroup.h"
 
-#include <omp.h>
+#include <sched.h>
+
+/* The kernel refuses a mask that is narrower than its own, which has at most this many bits. */
+#define MOST_CPUS 8192
 
 static void tighten(void *state, const char *folder) {
     uint32_t *tightest = state;
@@ -25,8 +28,9 @@ uint32_t llp_cgroup_cpu_quota(const char *root) {
 }
 
 uint32_t llp_usable_cpus(void) {
-    /* OpenMP counts the affinity mask, and remembers it even after OMP_PROC_BIND has pinned this thread. */
-    const uint32_t allowed = (uint32_t)omp_get_num_procs();
+    cpu_set_t mask[MOST_CPUS / CPU_SETSIZE];
+    const uint32_t allowed =
+        sched_getaffinity(0, sizeof mask, mask) == 0 ? (uint32_t)CPU_COUNT_S(sizeof mask, mask) : 1;
     const uint32_t quota = llp_cgroup_cpu_quota("");
     return quota && quota < allowed ? quota : allowed;
 }

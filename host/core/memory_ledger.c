@@ -3,8 +3,8 @@
 #include "host/core/error.h"
 #include "host/core/memory_available.h"
 #include "host/core/memory_scratch.h"
+#include "host/core/thread_pool.h"
 
-#include <omp.h>
 #include <stdlib.h>
 
 /* Until a job says what it needs, bulk blocks leave a quarter of the budget free, and at least this. */
@@ -122,7 +122,7 @@ bool llp_ledger_make_room(llp_env *env, uint64_t bytes) {
     const uint64_t lacking = llp_excess(ledger->used + bytes, ledger->budget);
     if (!lacking)
         return true;
-    if (lacking <= ledger->movable_bytes && omp_get_level() == 0 && pthread_equal(pthread_self(), env->caller))
+    if (lacking <= ledger->movable_bytes && !llp_pool_is_running() && pthread_equal(pthread_self(), env->caller))
         return evict(env, ledger->movable_bytes - lacking);
     record_shortage(env, LLP_MAX(ledger->used + bytes, llp_memory_floor(ledger->nodes)), ledger->budget, "this job");
     return false;

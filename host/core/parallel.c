@@ -4,8 +4,6 @@
 #include "host/core/progress.h"
 #include "host/core/thread_pool.h"
 
-#include <omp.h>
-
 typedef struct loop {
     llp_env *env;
     llp_task_fn *run;
@@ -17,7 +15,8 @@ typedef struct loop {
 
 static _Thread_local bool inside_task;
 
-static void work(loop *shared, uint32_t worker) {
+static void work(void *state, uint32_t worker) {
+    loop *shared = state;
     inside_task = true;
     for (;;) {
         const uint64_t task = __atomic_fetch_add(&shared->next, 1, __ATOMIC_RELAXED);
@@ -47,13 +46,7 @@ llp_status llp_parallel_for_limited(llp_env *env, uint32_t workers, uint64_t tas
     }
     loop shared = {.env = env, .run = run, .state = state, .end = tasks, .status = LLP_OK};
     const double started = llp_now();
-    /* Always the whole team: OpenMP would end the spare threads of a smaller one, and start new ones later. */
-#pragma omp parallel num_threads(llp_team_size(env->threads))
-    {
-        const uint32_t worker = (uint32_t)omp_get_thread_num();
-        if (worker == 0 || (worker < workers && worker < tasks))
-            work(&shared, worker);
-    }
+    llp_pool_run(llp_pool_reserve((uint32_t)LLP_MIN(LLP_MIN(workers, env->threads), tasks)), work, &shared);
     env->parallel_seconds += llp_now() - started;
     env->failed_task = 0;
     return shared.status;

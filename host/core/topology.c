@@ -3,7 +3,8 @@
 #include "host/core/report.h"
 
 #include <hwloc.h>
-#include <omp.h>
+#include <stdlib.h>
+#include <strings.h>
 
 /* The handle is hwloc's own, cut down to the affinity mask. */
 static hwloc_topology_t handle(const llp_topology *topology) {
@@ -13,9 +14,8 @@ static hwloc_topology_t handle(const llp_topology *topology) {
 static bool restrict_to_affinity(hwloc_topology_t machine) {
     if (!hwloc_topology_is_thissystem(machine))
         return true;
-    const int scope = omp_get_proc_bind() == omp_proc_bind_false ? HWLOC_CPUBIND_THREAD : HWLOC_CPUBIND_PROCESS;
     hwloc_bitmap_t allowed = hwloc_bitmap_alloc();
-    const bool restricted = allowed && hwloc_get_cpubind(machine, allowed, scope) == 0 &&
+    const bool restricted = allowed && hwloc_get_cpubind(machine, allowed, HWLOC_CPUBIND_THREAD) == 0 &&
                             hwloc_topology_restrict(machine, allowed, HWLOC_RESTRICT_FLAG_REMOVE_CPULESS) == 0;
     hwloc_bitmap_free(allowed);
     return restricted;
@@ -76,8 +76,9 @@ static bool find_cpus(const llp_topology *topology, llp_place place, hwloc_bitma
 }
 
 struct hwloc_bitmap_s *llp_topology_bind(const llp_topology *topology, llp_place place) {
-    /* A user who has told OpenMP where threads go keeps that placement. */
-    if (!topology || omp_get_proc_bind() != omp_proc_bind_false)
+    /* A user who sets this places the program's threads in some other way. */
+    const char *placement = getenv("OMP_PROC_BIND");
+    if (!topology || (placement && strcasecmp(placement, "false") != 0))
         return NULL;
     hwloc_bitmap_t earlier = hwloc_bitmap_alloc();
     hwloc_bitmap_t cpus = hwloc_bitmap_alloc();

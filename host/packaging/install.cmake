@@ -4,7 +4,7 @@ include(CMakePackageConfigHelpers)
 set(generated ${PROJECT_BINARY_DIR}/packaging)
 
 # The installed static library names what it needs plainly, so that finding the package searches for nothing else.
-set(static_needs ${LLP_DEPS_LDFLAGS} ${OpenMP_C_LIB_NAMES} m)
+set(static_needs ${LLP_DEPS_LDFLAGS} pthread m)
 list(TRANSFORM static_needs PREPEND -l REGEX "^[^-/]")
 target_link_libraries(llp_static INTERFACE "$<INSTALL_INTERFACE:${static_needs}>")
 

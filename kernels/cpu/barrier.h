@@ -1,4 +1,4 @@
-/* A barrier for some of a parallel region's threads; OpenMP's own takes them all. */
+/* A barrier for the threads of one team. */
 #ifndef LLP_KERNELS_CPU_BARRIER_H
 #define LLP_KERNELS_CPU_BARRIER_H
 

@@ -13,7 +13,7 @@ bool with_failure_at(int call, const std::function<void()> &work, bool for_good 
 int count_calls(const std::function<void()> &work);
 
 // Runs `work` in a child process, which gets SIGKILL just before call number `call`, or never if that is negative.
-// Returns whether the child was killed. It must use one thread, because OpenMP's team does not survive fork.
+// Returns whether the child was killed.
 bool with_kill_at(int call, const std::function<void()> &work);
 
 } // namespace llp_test

@@ -3,13 +3,13 @@
 
 #include <algorithm>
 
-#include <omp.h>
 #include <sched.h>
 
 extern "C" {
 #include "host/cluster/apm.h"
 #include "host/cluster/cpu_backend.h"
 #include "host/cluster/cpu_teams.h"
+#include "host/core/thread_pool.h"
 }
 
 using namespace llp_test;
@@ -208,14 +208,14 @@ TEST_CASE("placing threads changes neither the labels nor anyone's affinity") {
     CHECK(llp_report_number(server, "cpu.hardware_threads") == 24);
 }
 
-TEST_CASE("a caller that is itself parallel gets the same labels from the one thread that OpenMP grants") {
+TEST_CASE("a caller that is granted only one of its threads gets the same labels") {
     const Lists graph = simplified(clustered_graph(600, 6, 5));
     const llp_schedule schedule = {1, 128, 100, 1000};
     const Results expected = expected_for(graph, schedule, twelve);
-    const int levels = omp_get_max_active_levels();
-    omp_set_max_active_levels(0);
-    const Results got = cluster(Context({{"device", "cpu"}, {"threads", "4"}}), graph, schedule, twelve);
-    omp_set_max_active_levels(levels);
+    Results got;
+    auto job = [&] { got = cluster(Context({{"device", "cpu"}, {"threads", "4"}}), graph, schedule, twelve); };
+    llp_pool_run(
+        1, [](void *state, uint32_t) { (*static_cast<decltype(job) *>(state))(); }, &job);
     CHECK((got == expected));
 }
 
