@@ -90,8 +90,10 @@ LLP_API const char *llp_option_describe(size_t index, llp_option_field field);
 /*
  * Callbacks run on the thread that called the library, and may call nothing in it but llp_cancel. Progress comes when a
  * phase starts and then at most 20 times a second. `total` is an estimate in `unit`s, or 0 when unknown. A note is one
- * line that the user should see, such as why the GPU was not used.
+ * line that the user should see, such as why the GPU was not used. One that starts with LLP_WARNING_PREFIX says that
+ * the result may not be what the user wants.
  */
+#define LLP_WARNING_PREFIX "warning: "
 typedef void llp_progress_fn(void *user, const char *phase, uint64_t done, uint64_t total, const char *unit);
 typedef void llp_note_fn(void *user, const char *line);
 LLP_API void llp_set_progress_callback(llp_context *context, llp_progress_fn *callback, void *user);

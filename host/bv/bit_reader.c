@@ -85,6 +85,14 @@ static uint64_t nibbles(reader *from) {
     return 0;
 }
 
+/* Elias's omega code. A one announces a further field, whose width is the number that the one before it gave. */
+static uint64_t omega(reader *from) {
+    uint64_t value = 0;
+    while (field(from, 1))
+        value = with_magnitude(from, value + 1);
+    return value;
+}
+
 static uint64_t read_code(reader *from, llp_code code) {
     switch (code.kind) {
     case LLP_CODE_UNARY:
@@ -99,6 +107,8 @@ static uint64_t read_code(reader *from, llp_code code) {
         return pi(from, code.parameter);
     case LLP_CODE_GOLOMB:
         return golomb(from, code.parameter);
+    case LLP_CODE_OMEGA:
+        return omega(from);
     default:
         return nibbles(from);
     }

@@ -1,6 +1,6 @@
 /*
- * Reads codes from a bit stream that may be damaged. Zero padding follows the stream, and no code is all zeros, so the
- * quick readers need no bounds check: whatever is long or past the end goes to llp_decode_any.
+ * Reads codes from a bit stream that may be damaged. Zero padding follows the stream, and no code that the quick
+ * readers know is all zeros, so they need no bounds check: whatever is long or past the end goes to llp_decode_any.
  */
 #ifndef LLP_BV_BIT_READER_H
 #define LLP_BV_BIT_READER_H

@@ -16,7 +16,8 @@ typedef enum llp_code_kind {
     LLP_CODE_ZETA,
     LLP_CODE_PI,
     LLP_CODE_GOLOMB,
-    LLP_CODE_NIBBLE
+    LLP_CODE_NIBBLE,
+    LLP_CODE_OMEGA
 } llp_code_kind;
 
 typedef struct llp_code {

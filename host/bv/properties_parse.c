@@ -136,7 +136,7 @@ static void set_default_codes(llp_bv_header *header, uint32_t zeta_k) {
 
 static bool find_code(const char *name, size_t length, uint32_t zeta_k, llp_code *code) {
     const bool numbered = length && name[length - 1] >= '1' && name[length - 1] <= '9';
-    const int kind = llp_find_choice("UNARY|GAMMA|DELTA|ZETA|PI|GOLOMB|NIBBLE", name, length - numbered);
+    const int kind = llp_find_choice("UNARY|GAMMA|DELTA|ZETA|PI|GOLOMB|NIBBLE|OMEGA", name, length - numbered);
     if (kind < 0 || (numbered ? kind != LLP_CODE_ZETA && kind != LLP_CODE_PI : kind == LLP_CODE_PI))
         return false;
     *code = (llp_code){(llp_code_kind)kind, numbered ? (uint32_t)(name[length - 1] - '0') : zeta_k};
@@ -148,15 +148,8 @@ static llp_status parse_flag(llp_env *env, const char *flag, size_t length, uint
     const size_t field_length = split ? (size_t)(split - flag) : 0;
     const int field =
         llp_find_choice("OUTDEGREES|REFERENCES|BLOCK_COUNT|BLOCKS|INTERVALS|RESIDUALS|OFFSETS", flag, field_length);
-    if (split && field >= 0) {
-        const size_t name_length = length - field_length - 1;
-        if (find_code(split + 1, name_length, zeta_k, &header->codes[field]))
-            return LLP_OK;
-        if (llp_find_choice("OMEGA", split + 1, name_length) == 0)
-            return llp_fail(env, LLP_ERROR_INPUT,
-                            "%.*s: omega codes are not supported; recompress the graph with another code", (int)length,
-                            flag);
-    }
+    if (split && field >= 0 && find_code(split + 1, length - field_length - 1, zeta_k, &header->codes[field]))
+        return LLP_OK;
     return llp_fail(env, LLP_ERROR_INPUT, "compressionflags has the unknown flag '%.*s'", (int)length, flag);
 }
 
@@ -170,6 +163,9 @@ static llp_status parse_codes(llp_env *env, const entry entries[KEYS], llp_bv_he
         LLP_TRY(parse_flag(env, flag, length, (uint32_t)zeta_k, header));
         flag += length;
     }
+    /* webgraph-rs, whose files alone have the key "endianness", writes the block count in the code of the blocks. */
+    if (entries[ENDIANNESS].given && !strstr(entries[FLAGS].value, "BLOCK_COUNT_"))
+        header->codes[LLP_BV_BLOCK_COUNT] = header->codes[LLP_BV_BLOCKS];
     return LLP_OK;
 }
 

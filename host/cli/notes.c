@@ -7,7 +7,7 @@
 
 void llp_cli_show_note(void *user, const char *line) {
     const llp_cli *cli = user;
-    if (cli->options.quiet)
+    if (cli->options.quiet && strncmp(line, LLP_WARNING_PREFIX, strlen(LLP_WARNING_PREFIX)) != 0)
         return;
     llp_cli_erase_progress();
     fprintf(stderr, "%s: %s\n", cli->program->name, line);

@@ -63,3 +63,10 @@ void llp_note(llp_env *env, const char *format, ...) {
     if (env->on_note)
         env->on_note(env->note_user, line);
 }
+
+void llp_warn(llp_env *env, const char *format, ...) {
+    char line[LLP_MESSAGE_SIZE];
+    FORMAT_ARGUMENTS(line, format);
+    llp_report_string(env, line, "warnings.%zu", llp_report_get_length(env, "warnings"));
+    llp_note(env, LLP_WARNING_PREFIX "%s", line);
+}

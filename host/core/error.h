@@ -26,4 +26,7 @@ void llp_set_error_task(uint64_t task);
 /* One line for the user, also kept in the report's "notes". Only from the calling thread. */
 void llp_note(llp_env *env, const char *format, ...) LLP_PRINTF(2);
 
+/* A note that the result may not be what the user wants. It starts with "warning: ", and is also under "warnings". */
+void llp_warn(llp_env *env, const char *format, ...) LLP_PRINTF(2);
+
 #endif

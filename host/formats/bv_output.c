@@ -4,6 +4,7 @@
 #include "host/bv/decode.h"
 #include "host/bv/ef.h"
 #include "host/bv/parts.h"
+#include "host/core/error.h"
 #include "host/core/memory.h"
 #include "host/core/progress.h"
 #include "host/core/report.h"
@@ -11,6 +12,7 @@
 #include "host/graph/transform.h"
 
 #include <stdio.h>
+#include <string.h>
 
 /* Passes over the arcs for the three parts: one to transpose, two to filter each part, and about one to encode all. */
 #define PARTS_PASSES 9U
@@ -44,11 +46,20 @@ static llp_status add_ef(const writing *job, const char *stem, const llp_bv_enco
     return status;
 }
 
+/* webgraph-rs reads .offsets in whole words, so it gets zeros up to a multiple of 8 bytes. Java ignores them. */
+static llp_status add_offsets(const writing *job, const char *stem, const llp_bv_encoded *encoded) {
+    static const uint64_t zeros = 0;
+    llp_output_file *file = NULL;
+    LLP_TRY(add_file(job->output, stem, ".offsets", encoded->offsets, encoded->offsets_bytes, &file));
+    return llp_output_write(file, &zeros, (0 - encoded->offsets_bytes) % sizeof zeros);
+}
+
+/* .ef comes after .graph, because webgraph-rs takes an older index for a stale one. */
 static llp_status add_graph(const writing *job, const char *stem, const llp_bv_encoded *encoded) {
     llp_output_file *file = NULL;
     char text[LLP_BV_PROPERTIES_SIZE];
     LLP_TRY(add_file(job->output, stem, ".graph", encoded->graph, encoded->graph_bytes, &file));
-    LLP_TRY(add_file(job->output, stem, ".offsets", encoded->offsets, encoded->offsets_bytes, &file));
+    LLP_TRY(add_offsets(job, stem, encoded));
     if (job->ef)
         LLP_TRY(add_ef(job, stem, encoded));
     LLP_TRY(add_file(job->output, stem, ".properties", text, llp_bv_format_properties(encoded, text), &file));
@@ -98,9 +109,21 @@ void llp_bv_report(llp_env *env, const llp_bv_encoded *encoded) {
     llp_report_string(env, encoded->options.references == LLP_REFERENCES_BEST ? "best" : "greedy", "bv.references");
 }
 
+static void warn_of_dotted_name(llp_env *env, const char *base) {
+    const char *name = strrchr(base, '/') ? strrchr(base, '/') + 1 : base;
+    const char *dot = strrchr(name, '.');
+    if (dot && dot != name)
+        llp_warn(env,
+                 "webgraph-rs drops the '%s' of the base name %s, and so opens another graph or none; choose a name "
+                 "without a dot",
+                 dot, base);
+}
+
 llp_status llp_bv_write(llp_env *env, const llp_csr *graph, const llp_bv_options *bv, const llp_format_options *format,
                         llp_output *output, llp_bv_tally *tally) {
     const writing job = {env, bv, format->ef, output};
+    if (format->ef)
+        warn_of_dotted_name(env, llp_output_path(output));
     if (format->predecessors)
         LLP_TRY(add_parts(&job, graph));
     llp_bv_encoded encoded;

@@ -127,6 +127,10 @@ llp_status llp_output_open(llp_env *env, const char *path, llp_output_shape shap
     return status;
 }
 
+const char *llp_output_path(const llp_output *output) {
+    return output->path;
+}
+
 llp_status llp_output_expect(const llp_output *output, const char *suffix) {
     llp_suffixes earlier = output->earlier;
     return output->stage ? llp_output_claim(output->env, output->path, output->shape, suffix, &earlier) : LLP_OK;
@@ -221,6 +225,9 @@ static llp_status finish_file(llp_output_file *file) {
         return llp_fail_errno(file->output->env, "cannot write %s", file->name);
     const int descriptor = file->descriptor;
     file->descriptor = -1;
+    /* Buffering decides when a file's last bytes are written, so its age is set here, in the order of the files. */
+    if (file->output->stage)
+        futimens(descriptor, NULL);
     return close(descriptor) == 0 ? LLP_OK : llp_fail_errno(file->output->env, "cannot write %s", file->name);
 }
 

@@ -18,6 +18,8 @@ bool llp_output_is_stream(const char *path);
 /* Fails at once if the output exists without "force", is an input, or cannot be written. Makes missing folders. */
 llp_status llp_output_open(llp_env *env, const char *path, llp_output_shape shape, llp_output **output);
 
+const char *llp_output_path(const llp_output *output);
+
 /* Fails at once if llp_output_add would refuse this suffix. */
 llp_status llp_output_expect(const llp_output *output, const char *suffix);
 
@@ -31,7 +33,7 @@ llp_status llp_output_write(llp_output_file *file, const void *bytes, uint64_t s
  */
 llp_status llp_output_write_checksums(llp_output *output, llp_output_file *properties);
 
-/* Flushes the files and puts them in place, ".properties" last. */
+/* Flushes the files and puts them in place, ".properties" last. None is older than one that was added before it. */
 llp_status llp_output_commit(llp_output *output);
 
 /* Removes whatever was not committed. Accepts NULL. */

@@ -19,6 +19,8 @@
 #define PROPERTIES_BYTES 65536U
 #define BLOCK_BYTES (1U << 18)
 #define HEX_DIGITS 16
+/* webgraph-rs's `pad` command fills a bit stream with zeros up to a whole word, of 16 bytes at most. */
+#define MOST_PADDING 15U
 
 /* It does not wait for a writer if the name turns out to be a FIFO. */
 static int open_file(const char *base, const char *suffix) {
@@ -82,13 +84,42 @@ static llp_status fail_damaged(llp_env *env, const char *base, const char *suffi
                     base, suffix, base);
 }
 
+/* How many of a file's last bytes may have been added as padding. They do not change what a bit stream says. */
+static uint64_t padding_room(const char *suffix, uint64_t size) {
+    const char *dot = strrchr(suffix, '.');
+    const bool bit_stream = dot && (strcmp(dot, ".graph") == 0 || strcmp(dot, ".offsets") == 0);
+    return bit_stream ? LLP_MIN(size, MOST_PADDING) : 0;
+}
+
+/* `hash` has seen the file up to its tail. Tries each place in the tail after which there are only zeros. */
+static bool matches_with_tail(XXH3_state_t *hash, const char *tail, uint64_t size, uint64_t checksum) {
+    uint64_t end = size;
+    while (end && !tail[end - 1])
+        end--;
+    XXH3_64bits_update(hash, tail, end);
+    for (; XXH3_64bits_digest(hash) != checksum; end++) {
+        if (end == size)
+            return false;
+        XXH3_64bits_update(hash, tail + end, 1);
+    }
+    return true;
+}
+
 llp_status llp_checksums_check(llp_env *env, const char *base, const char *suffix, const void *bytes, uint64_t size) {
     llp_checksums checksums;
     LLP_TRY(llp_checksums_read(env, base, &checksums));
     const int place = llp_suffixes_find(&checksums.files, suffix);
-    if (place >= 0 && checksums.values[place] != XXH3_64bits(bytes, size))
-        return fail_damaged(env, base, suffix);
-    return LLP_OK;
+    if (place < 0)
+        return LLP_OK;
+    XXH3_state_t *hash = XXH3_createState();
+    if (!hash)
+        return llp_fail(env, LLP_ERROR_MEMORY, "out of memory");
+    const uint64_t body = size - padding_room(suffix, size);
+    XXH3_64bits_reset(hash);
+    XXH3_64bits_update(hash, bytes, body);
+    const bool matches = matches_with_tail(hash, (const char *)bytes + body, size - body, checksums.values[place]);
+    XXH3_freeState(hash);
+    return matches ? LLP_OK : fail_damaged(env, base, suffix);
 }
 
 typedef struct audit {
@@ -97,14 +128,23 @@ typedef struct audit {
     llp_checksums checksums;
 } audit;
 
-static llp_status hash_file(const audit *job, const char *suffix, int descriptor, XXH3_state_t *hash, char *block) {
+/* The last bytes read are held back at the start of `block`, until it is known whether they end the file. */
+static llp_status hash_file(const audit *job, uint64_t file, int descriptor, XXH3_state_t *hash, char *block,
+                            llp_checksum_state *state) {
+    const char *suffix = job->checksums.files.names[file];
+    uint64_t held = 0;
     XXH3_64bits_reset(hash);
     for (uint64_t got = BLOCK_BYTES; got == BLOCK_BYTES;) {
-        if (!llp_read_fully(descriptor, block, BLOCK_BYTES, &got))
+        if (!llp_read_fully(descriptor, block + held, BLOCK_BYTES, &got))
             return llp_fail_errno(job->env, "cannot read %s%s", job->base, suffix);
-        XXH3_64bits_update(hash, block, got);
+        const uint64_t size = held + got;
+        held = padding_room(suffix, size);
+        XXH3_64bits_update(hash, block, size - held);
+        memmove(block, block + size - held, held);
         LLP_TRY(llp_advance(job->env, 0));
     }
+    const bool matches = matches_with_tail(hash, block, held, job->checksums.values[file]);
+    *state = matches ? LLP_CHECKSUM_MATCHES : LLP_CHECKSUM_DIFFERS;
     return LLP_OK;
 }
 
@@ -116,15 +156,13 @@ static llp_status compare_file(const audit *job, uint64_t file, llp_checksum_sta
         return LLP_OK;
     if (descriptor < 0)
         return llp_fail_errno(job->env, "cannot read %s%s", job->base, suffix);
-    char *block = llp_alloc(job->env, BLOCK_BYTES, 1);
+    char *block = llp_alloc(job->env, MOST_PADDING + BLOCK_BYTES, 1);
     XXH3_state_t *hash = XXH3_createState();
     llp_status status;
     if (block && hash)
-        status = hash_file(job, suffix, descriptor, hash, block);
+        status = hash_file(job, file, descriptor, hash, block, state);
     else
         status = llp_fail(job->env, LLP_ERROR_MEMORY, "out of memory");
-    if (status == LLP_OK)
-        *state = XXH3_64bits_digest(hash) == job->checksums.values[file] ? LLP_CHECKSUM_MATCHES : LLP_CHECKSUM_DIFFERS;
     XXH3_freeState(hash);
     llp_free(block);
     close(descriptor);

@@ -65,7 +65,7 @@ struct Zeros {
 TEST_CASE("every code reads back at every magnitude and alignment") {
     const llp_code codes[] = {{LLP_CODE_GAMMA, 0}, {LLP_CODE_DELTA, 0}, {LLP_CODE_NIBBLE, 0}, {LLP_CODE_PI, 1},
                               {LLP_CODE_PI, 4},    {LLP_CODE_ZETA, 1},  {LLP_CODE_ZETA, 2},   {LLP_CODE_ZETA, 3},
-                              {LLP_CODE_ZETA, 5},  {LLP_CODE_ZETA, 7}};
+                              {LLP_CODE_ZETA, 5},  {LLP_CODE_ZETA, 7},  {LLP_CODE_OMEGA, 0}};
     std::vector<uint64_t> values;
     for (uint32_t magnitude = 1; magnitude <= 33; magnitude++)
         for (uint64_t repeat = 0; repeat < 24; repeat++)
@@ -100,6 +100,18 @@ TEST_CASE("every code reads back at every magnitude and alignment") {
         }
 }
 
+TEST_CASE("omega codes have the bits that webgraph-rs gives them") {
+    // Written by the Python package dsi_bitstream, which wraps the codes of webgraph-rs.
+    const char *const written[] = {"\x4d\x45\xdd\xad\x95\x49\xfa\x12\x08", "\xb2\xa2\xfb\xd4\xa5\x72\x06\x09\x1d"};
+    for (bool little_endian : {false, true}) {
+        const std::string bytes = written[little_endian] + std::string(LLP_BV_PADDING, '\0');
+        const llp_bit_stream stream = {reinterpret_cast<const uint8_t *>(bytes.data()), 80, little_endian};
+        uint64_t at = 0;
+        for (uint64_t value : {0, 1, 2, 3, 6, 10, 100, 1000000})
+            REQUIRE(llp_read_any(&stream, &at, {LLP_CODE_OMEGA, 0}) == value);
+    }
+}
+
 TEST_CASE("every variant decodes, on every path, with and without offsets") {
     const Context context;
     for (const Lists &lists : {Lists{}, Lists(5), clique(40), drifting_lists(250, 30, 1), random_graph(5000, 4000, 2)})
@@ -107,7 +119,8 @@ TEST_CASE("every variant decodes, on every path, with and without offsets") {
              {"", "windowsize=0\nminintervallength=0\nzetak=1", "zetak=7\nminintervallength=2", "zetak=9",
               "version=1\nendianness=little", "compressionflags=RESIDUALS_GOLOMB|BLOCKS_NIBBLE\nzetak=100",
               "compressionflags=OUTDEGREES_DELTA | REFERENCES_GAMMA | BLOCK_COUNT_UNARY | OFFSETS_DELTA",
-              "endianness=little\ncompressionflags=RESIDUALS_PI2|INTERVALS_ZETA2|BLOCKS_DELTA"}) {
+              "endianness=little\ncompressionflags=RESIDUALS_PI2|INTERVALS_ZETA2|BLOCKS_DELTA",
+              "compressionflags=OUTDEGREES_OMEGA|REFERENCES_OMEGA|BLOCKS_OMEGA|INTERVALS_OMEGA|RESIDUALS_OMEGA"}) {
             INFO(lists.size() << " nodes, " << keys);
             const llp_bv_header header = header_of(lists, keys);
             require_decodes(context, Streams(header, lists, greedy_references(header, lists, 5)), lists);
@@ -196,7 +209,6 @@ TEST_CASE("properties follow Java's syntax, and lies are named") {
     REQUIRE(contains(refusal_of(counts + "version=2"), "version"));
     REQUIRE(contains(refusal_of(counts + "endianness=middle"), "endianness"));
     REQUIRE(contains(refusal_of(counts + "graphclass=it.unimi.dsi.webgraph.EFGraph"), "EFGraph"));
-    REQUIRE(contains(refusal_of(counts + "compressionflags=RESIDUALS_OMEGA"), "omega codes"));
     REQUIRE(contains(refusal_of(counts + "compressionflags=BLOCKS_DELTA|LABELS_GAMMA"), "'LABELS_GAMMA'"));
 }
 

@@ -113,6 +113,16 @@ void Bits::put(uint64_t value, llp_code code) {
     case LLP_CODE_GOLOMB:
         unary(value / k);
         return minimal_binary(value % k, k);
+    case LLP_CODE_OMEGA: {
+        std::vector<uint64_t> numbers;
+        for (uint64_t number = value + 1; number > 1; number = magnitude_of(number))
+            numbers.insert(numbers.begin(), number);
+        for (uint64_t number : numbers) {
+            field(1, 1);
+            field(number, magnitude_of(number));
+        }
+        return field(0, 1);
+    }
     case LLP_CODE_NIBBLE:
         for (uint32_t group = magnitude_of(value) / 3 + 1; group-- > 0;) {
             field(group == 0, 1);

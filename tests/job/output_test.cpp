@@ -331,7 +331,9 @@ TEST_CASE("verify finds any damage to any of our files") {
     CHECK(llp_report_number(context, "verified.checksums") == files.size());
     for (const auto &[name, bytes] : files) {
         CAPTURE(name);
-        std::vector<std::string> damaged = {bytes + '\0', bytes + '\n'};
+        // Fewer zeros after a bit stream are padding.
+        const size_t zeros = contains(name, ".graph") || contains(name, ".offsets") ? 16 : 1;
+        std::vector<std::string> damaged = {bytes + std::string(zeros, '\0'), bytes + '\n'};
         for (size_t at = 0; at < bytes.size(); at += name == "g.properties" ? 1 : 37) {
             damaged.push_back(bytes.substr(0, at));
             damaged.push_back(bytes);

@@ -22,8 +22,9 @@ def read_back(base: Path) -> Lists:
 
 
 def have_same_streams(first: Path, second: Path) -> bool:
+    """The zeros that pad a stream do not count."""
     return all(
-        first.with_suffix(suffix).read_bytes() == second.with_suffix(suffix).read_bytes()
+        first.with_suffix(suffix).read_bytes().rstrip(b"\0") == second.with_suffix(suffix).read_bytes().rstrip(b"\0")
         for suffix in (".graph", ".offsets")
     )
 
