@@ -6,7 +6,7 @@
 #include "host/core/progress.h"
 #include "host/core/report.h"
 #include "host/formats/bv_files.h"
-#include "host/formats/read.h"
+#include "host/formats/read/read.h"
 #include "host/graph/transform.h"
 #include "host/job/preflight.h"
 #include "host/measure/scan_bound.h"

@@ -2,8 +2,8 @@
 
 #include "host/core/error.h"
 #include "host/core/memory.h"
-#include "host/formats/read.h"
-#include "host/formats/write.h"
+#include "host/formats/read/read.h"
+#include "host/formats/write/write.h"
 
 static llp_status read_new_graph(llp_context *context, const char *path, llp_graph **result) {
     llp_env *env = &context->env;

@@ -7,7 +7,7 @@
 #include "host/core/progress.h"
 #include "host/core/report.h"
 #include "host/formats/bv_files.h"
-#include "host/formats/output_checksums.h"
+#include "host/formats/output/checksums.h"
 
 #include <stdio.h>
 

@@ -4,7 +4,7 @@
 
 #include "host/api/context.h"
 #include "host/bv/query.h"
-#include "host/formats/bv_input.h"
+#include "host/formats/read/bv_input.h"
 #include "host/graph/ids.h"
 
 /* The graph itself, and the two parts whose lists together are its predecessors. */

@@ -4,7 +4,7 @@
 
 #include "host/bv/encode.h"
 #include "host/formats/options.h"
-#include "host/formats/output.h"
+#include "host/formats/output/output.h"
 
 /* The base name if `path` is a BV graph's base or one of its files, else NULL in *base. For llp_free. */
 llp_status llp_bv_find_base(llp_env *env, const char *path, char **base);

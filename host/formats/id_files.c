@@ -4,9 +4,9 @@
 #include "host/core/error.h"
 #include "host/core/memory.h"
 #include "host/core/progress.h"
-#include "host/formats/emit.h"
-#include "host/formats/output_checksums.h"
-#include "host/formats/source.h"
+#include "host/formats/output/checksums.h"
+#include "host/formats/read/stream/source.h"
+#include "host/formats/write/emit.h"
 
 #include <endian.h>
 #include <inttypes.h>

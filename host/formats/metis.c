@@ -1,6 +1,6 @@
 #include "host/formats/metis.h"
 
-#include "host/formats/stream/text.h"
+#include "host/formats/read/stream/text.h"
 
 bool llp_parse_metis_header(llp_span line, llp_list_shape *shape) {
     uint64_t numbers[4] = {0};

@@ -2,7 +2,7 @@
 #ifndef LLP_FORMATS_METIS_H
 #define LLP_FORMATS_METIS_H
 
-#include "host/formats/source.h"
+#include "host/formats/read/stream/source.h"
 #include "host/graph/builder.h"
 
 /* A file with a header, and then a line for each node. ASCIIGraph has that shape too. */

@@ -3,7 +3,7 @@
 #define LLP_FORMATS_NODE_FILES_H
 
 #include "host/formats/options.h"
-#include "host/formats/output.h"
+#include "host/formats/output/output.h"
 #include "host/graph/ids.h"
 
 /* Reads and validates. *permutation is for llp_free. */

@@ -3,11 +3,11 @@
 
 #include "host/core/memory.h"
 #include "host/core/progress.h"
-#include "host/formats/edges/fields.h"
-#include "host/formats/emit.h"
-#include "host/formats/stream/encoding.h"
-#include "host/formats/stream/lines.h"
-#include "host/formats/stream/unpack.h"
+#include "host/formats/read/edges/fields.h"
+#include "host/formats/read/stream/encoding.h"
+#include "host/formats/read/stream/lines.h"
+#include "host/formats/read/stream/unpack.h"
+#include "host/formats/write/emit.h"
 #include "host/graph/permutation.h"
 
 static llp_status refuse_length(llp_env *env, uint64_t entries, uint32_t nodes) {

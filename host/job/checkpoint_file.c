@@ -2,7 +2,7 @@
 
 #include "host/core/error.h"
 #include "host/core/parallel.h"
-#include "host/formats/output_io.h"
+#include "host/formats/output/io.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -3,7 +3,7 @@
 #include "host/core/memory.h"
 #include "host/core/progress.h"
 #include "host/core/report.h"
-#include "host/formats/output_io.h"
+#include "host/formats/output/io.h"
 #include "host/job/checkpoint_set.h"
 
 #include <inttypes.h>

@@ -7,7 +7,7 @@
 #include "host/core/report.h"
 #include "host/formats/bv_files.h"
 #include "host/formats/node_files.h"
-#include "host/formats/output_stage.h"
+#include "host/formats/output/stage.h"
 #include "host/graph/transform.h"
 #include "host/job/input_size.h"
 #include "host/job/plan.h"

@@ -2,7 +2,7 @@
 #ifndef LLP_JOB_COMPRESS_H
 #define LLP_JOB_COMPRESS_H
 
-#include "host/formats/output.h"
+#include "host/formats/output/output.h"
 #include "host/graph/graph.h"
 #include "host/job/order.h"
 

@@ -7,7 +7,7 @@
 #include "host/core/report.h"
 #include "host/formats/bv_files.h"
 #include "host/formats/node_files.h"
-#include "host/formats/output_checksums.h"
+#include "host/formats/output/checksums.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -4,7 +4,7 @@
 #include "host/core/folders.h"
 #include "host/core/memory.h"
 #include "host/core/progress.h"
-#include "host/formats/output_io.h"
+#include "host/formats/output/io.h"
 
 #include <errno.h>
 #include <fcntl.h>

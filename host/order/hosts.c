@@ -3,7 +3,7 @@
 #include "host/core/memory.h"
 #include "host/core/parallel.h"
 #include "host/core/progress.h"
-#include "host/formats/stream/text.h"
+#include "host/formats/read/stream/text.h"
 #include "host/graph/node_sort.h"
 #include "host/graph/permutation.h"
 

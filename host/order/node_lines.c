@@ -4,9 +4,9 @@
 #include "host/core/memory.h"
 #include "host/core/parallel.h"
 #include "host/core/progress.h"
-#include "host/formats/stream/encoding.h"
-#include "host/formats/stream/input.h"
-#include "host/formats/stream/text.h"
+#include "host/formats/read/stream/encoding.h"
+#include "host/formats/read/stream/input.h"
+#include "host/formats/read/stream/text.h"
 
 #include <inttypes.h>
 #include <string.h>

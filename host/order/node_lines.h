@@ -2,7 +2,7 @@
 #ifndef LLP_ORDER_NODE_LINES_H
 #define LLP_ORDER_NODE_LINES_H
 
-#include "host/formats/source.h"
+#include "host/formats/read/stream/source.h"
 
 /* Both arrays are bulk memory. */
 typedef struct llp_node_lines {

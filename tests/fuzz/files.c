@@ -6,8 +6,8 @@
 
 #include "host/core/memory.h"
 #include "host/formats/node_files.h"
-#include "host/formats/read.h"
-#include "host/formats/stream/text.h"
+#include "host/formats/read/read.h"
+#include "host/formats/read/stream/text.h"
 
 typedef struct target {
     const char *name;

@@ -13,7 +13,7 @@
 #include <unistd.h>
 
 extern "C" {
-#include "host/formats/output.h"
+#include "host/formats/output/output.h"
 }
 
 using namespace llp_test;

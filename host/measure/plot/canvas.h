@@ -2,7 +2,7 @@
 #ifndef LLP_MEASURE_PLOT_CANVAS_H
 #define LLP_MEASURE_PLOT_CANVAS_H
 
-#include "host/formats/output.h"
+#include "host/formats/output/output.h"
 #include "host/measure/plot/style.h"
 
 /* The palette: these, then LLP_SHADES colours from light to dark. */

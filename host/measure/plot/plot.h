@@ -2,7 +2,7 @@
 #ifndef LLP_MEASURE_PLOT_PLOT_H
 #define LLP_MEASURE_PLOT_PLOT_H
 
-#include "host/formats/output.h"
+#include "host/formats/output/output.h"
 #include "host/measure/compare.h"
 #include "host/order/layers.h"
 

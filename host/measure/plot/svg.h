@@ -2,7 +2,7 @@
 #ifndef LLP_MEASURE_PLOT_SVG_H
 #define LLP_MEASURE_PLOT_SVG_H
 
-#include "host/formats/output.h"
+#include "host/formats/output/output.h"
 #include "host/measure/plot/style.h"
 
 /* After a failure nothing more is written, and llp_svg_end returns it. */

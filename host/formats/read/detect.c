@@ -1,0 +1,186 @@
+/* Tells a text's format from its first lines. Its name counts only where the content could be two formats. */
+#include "host/formats/metis.h"
+#include "host/formats/read/readers.h"
+
+#include "host/core/hash.h"
+
+/* What a file is, if it is known not to be a graph that can be read. */
+static const char *foreign_kind(llp_span text, llp_span line) {
+    static const struct {
+        const char *starts;
+        const char *kind;
+    } kinds[] = {{"<!doctype html|<html|<head>|<body|<!--",
+                  "an HTML page, perhaps a server's error message; fetch the file itself"},
+                 {"version https://git-lfs", "a Git LFS pointer; fetch the file itself with `git lfs pull`"},
+                 {"/annex/objects/", "a git-annex pointer; fetch the file itself with `git annex get`"},
+                 {"<?xml|<graphml|<gexf|<error>", "XML, such as GraphML or GEXF; export the graph as an edge list"},
+                 {"{\"|{ \"|[{|[ {", "JSON; export the graph as an edge list"},
+                 {"*vertices|*network", "a Pajek file; export the graph as an edge list"},
+                 {"graph [|graph[|creator \"", "a GML file; export the graph as an edge list"},
+                 {"7z\xBC\xAF|rar!\x1A", "an archive of a kind that is not read; unpack it first"},
+                 {"\xD0\xCF\x11\xE0", "an Excel workbook; save the sheet as CSV"},
+                 {"par1\x15", "a Parquet file; export it as CSV"},
+                 {"\x93numpy", "a NumPy array; save it with savetxt, or with tofile for --from pairs64"},
+                 {"%pdf-", "a PDF document; name the file that holds the graph"}};
+    for (size_t i = 0; i < LLP_COUNT(kinds); i++)
+        if (llp_starts_with(line, kinds[i].starts))
+            return kinds[i].kind;
+    if (llp_is_one_of(line, "{|["))
+        return "JSON; export the graph as an edge list";
+    if (llp_starts_with(line, "digraph|graph|strict ") && llp_ends_with(line, "{"))
+        return "a Graphviz file; export the graph as an edge list";
+    size_t controls = 0;
+    for (size_t i = 0; i < LLP_MIN(text.size, 4096); i++)
+        controls += (unsigned char)text.at[i] < '\t';
+    return controls > 2
+               ? "binary data; name its format with --from pairs32, pairs64 or csr, or its encoding with --encoding"
+               : NULL;
+}
+
+static bool next_content(llp_span *text, const char *comments, llp_span *line) {
+    while (llp_next_line(text, line))
+        if (line->size && !llp_starts_with(*line, comments))
+            return true;
+    return false;
+}
+
+static bool is_dimacs(llp_span text) {
+    llp_span line;
+    llp_span word;
+    uint64_t sizes[2];
+    return next_content(&text, "c", &line) && llp_next_word(&line, &word) && llp_is_one_of(word, "p") &&
+           llp_next_word(&line, &word) && !llp_is_digit(*word.at) && llp_parse_counts(line, sizes, 2) == 2;
+}
+
+/* How the lines after a header fare as lists of neighbours. */
+typedef struct survey {
+    bool sound; /* every number is where one belongs, and in range */
+    uint64_t lines;
+    uint64_t entries;
+    uint64_t imbalance; /* 0 when every entry has its reverse */
+    bool loops;
+    bool increasing;
+    bool ended;      /* by an empty line */
+    bool gaps;       /* numbers follow that */
+    uint64_t fewest; /* words on a line that has any */
+    uint64_t most;
+} survey;
+
+static void survey_line(llp_span line, const llp_list_shape *shape, uint64_t first, survey *found) {
+    const uint64_t node = first + found->lines;
+    uint64_t words = 0;
+    uint64_t previous = 0;
+    for (llp_span word; llp_next_word(&line, &word); words++) {
+        uint64_t target = 0;
+        if (words < shape->leading || (shape->edge_weights && (words - shape->leading) % 2))
+            continue;
+        found->sound &= llp_parse_count(word, &target) && target - first < shape->nodes;
+        found->increasing &= words == 0 || target > previous;
+        found->loops |= target == node;
+        found->imbalance += llp_hash(node, target) - llp_hash(target, node);
+        found->entries++;
+        previous = target;
+    }
+    found->ended |= !words;
+    if (words) {
+        found->gaps |= found->ended;
+        found->fewest = LLP_MIN(found->fewest, words);
+        found->most = LLP_MAX(found->most, words);
+        found->sound &= found->lines < shape->nodes;
+    }
+    found->lines++;
+}
+
+static survey survey_lists(llp_span text, const llp_list_shape *shape, uint64_t first) {
+    survey found = {.sound = true, .increasing = true, .fewest = UINT64_MAX};
+    for (llp_span line; llp_next_line(&text, &line);)
+        if (first == 0 || !llp_starts_with(line, "%"))
+            survey_line(line, shape, first, &found);
+    return found;
+}
+
+static llp_status refuse_ambiguity(llp_env *env, const char *format, const char *as_edges) {
+    return llp_fail(env, LLP_ERROR_INPUT,
+                    "it is ambiguous, being valid both as %s and as an edge list; give --from %s "
+                    "or %s",
+                    format, format, as_edges);
+}
+
+/* Lines of 2 to 4 numbers, as many as the header has, could be an edge list. */
+static llp_status consider_metis(llp_reading *reading, const llp_head *head, llp_span header, llp_span rest,
+                                 llp_format *format) {
+    llp_list_shape shape;
+    if (!llp_parse_metis_header(header, &shape))
+        return LLP_OK;
+    uint64_t numbers[4];
+    const uint64_t header_words = llp_parse_counts(header, numbers, LLP_COUNT(numbers));
+    const survey found = survey_lists(rest, &shape, 1);
+    const bool uniform = found.fewest == header_words && found.most == header_words;
+    /* Blank lines may have been trimmed from the end. */
+    const uint64_t most_nodes = uniform || !found.most ? found.lines : 2 * found.lines;
+    const bool valid = found.sound && head->complete && shape.nodes && shape.nodes <= most_nodes &&
+                       found.entries == 2 * shape.edges && !found.imbalance && !found.loops;
+    bool is_metis = false;
+    if (llp_input_is_named(&reading->input, ".graph|.metis|.mgraph")) {
+        /* A damaged file should fail as METIS, and not pass as an edge list. */
+        is_metis = (found.most && !uniform) || (found.sound && (shape.nodes || !shape.edges));
+    } else if (uniform || (!found.most && shape.nodes <= 2)) {
+        if (valid && !llp_input_is_named(&reading->input, ".tsv|.edges|.edgelist|.el|.e"))
+            return refuse_ambiguity(reading->env, "metis", "--from edges");
+    } else {
+        const bool long_lists = found.most > 4 && found.fewest < found.most;
+        is_metis = valid || (found.sound && found.most && (!head->complete || long_lists));
+    }
+    *format = is_metis ? LLP_FORMAT_METIS : LLP_FORMAT_EDGES;
+    return LLP_OK;
+}
+
+static llp_status consider_ascii_graph(llp_reading *reading, const llp_head *head, uint64_t nodes, llp_span rest,
+                                       llp_format *format) {
+    const survey found = survey_lists(rest, &(llp_list_shape){.nodes = nodes}, 0);
+    const bool like_edges = found.fewest == 2 && found.most == 2;
+    /* WebGraph puts a space after every successor. */
+    const bool spaced = llp_mentions(rest, " \n| \r");
+    /* It also sorts them, so unsorted rows of one small width are as likely to be arcs with weights. */
+    const bool like_table = !found.increasing && !found.gaps && found.fewest == found.most && found.most <= 4;
+    if (llp_input_is_named(&reading->input, ".graph-txt") || (found.sound && (!like_edges || spaced) && !like_table))
+        *format = LLP_FORMAT_GRAPH_TXT;
+    else if (found.sound && (!head->complete || found.lines >= nodes))
+        return refuse_ambiguity(reading->env, "graph-txt", "--header yes, which skips the count above the arcs");
+    return LLP_OK;
+}
+
+llp_status llp_detect_format(llp_reading *reading, llp_format *format) {
+    llp_head head;
+    LLP_TRY(llp_lines_head(&reading->lines, &head));
+    llp_span rest = head.text;
+    llp_span line = {"", 0};
+    next_content(&rest, "", &line);
+    const char *kind = foreign_kind(head.text, line);
+    if (kind && llp_starts_with(llp_span_of(kind), "binary") && llp_input_is_named(&reading->input, ".graph"))
+        kind = "a BV graph without its .properties; put that beside it, both outside any archive";
+    if (llp_input_is_named(&reading->input, ".lgl") && llp_starts_with(line, "# "))
+        kind = "an LGL file, whose sources look like comments; export the graph as an edge list or as NCOL";
+    /* Names may look like any of the other signs. */
+    const bool certain = llp_starts_with(line, "<!doctype html|<?xml |version https://git-lfs|/annex/objects/");
+    if (kind && (certain || reading->options->id_kind != LLP_NAME_IDS))
+        return llp_fail(reading->env, LLP_ERROR_INPUT, "this is %s", kind);
+
+    if (*format != LLP_FORMAT_DETECT)
+        return LLP_OK;
+    const llp_format_options *options = reading->options;
+    const bool matrix = llp_mentions((llp_span){line.at, LLP_MIN(line.size, 32)}, "%matrixmarket|% matrixmarket");
+    const bool described = options->columns || options->separator || options->header || options->id_kind;
+    *format = matrix ? LLP_FORMAT_MTX : is_dimacs(head.text) ? LLP_FORMAT_DIMACS : LLP_FORMAT_EDGES;
+    if (*format != LLP_FORMAT_EDGES && described)
+        llp_note(reading->env, "this is %s, so the options for edge lists were ignored",
+                 matrix ? "Matrix Market" : "DIMACS");
+    if (*format != LLP_FORMAT_EDGES || described || llp_starts_with(line, "% sym |% asym |% bip "))
+        return LLP_OK;
+    uint64_t nodes = 0;
+    if (llp_parse_count(line, &nodes))
+        return consider_ascii_graph(reading, &head, nodes, rest, format);
+    if (llp_starts_with(line, "%") && !next_content(&rest, "%", &line))
+        return LLP_OK;
+    return consider_metis(reading, &head, line, rest, format);
+}

@@ -1,0 +1,93 @@
+/* Takes arcs between a file's ids from its parsers, gives the ids node numbers, and builds the graph. */
+#ifndef LLP_FORMATS_READ_EDGES_COLLECTOR_H
+#define LLP_FORMATS_READ_EDGES_COLLECTOR_H
+
+#include "host/formats/read/edges/dictionary.h"
+#include "host/formats/read/stream/lines.h"
+#include "host/graph/builder.h"
+#include "host/graph/graph.h"
+
+typedef enum llp_numbering_kind {
+    LLP_NUMBER_INTEGERS,  /* the ids themselves if at least half of 0 ... max occur, or else their ranks */
+    LLP_NUMBER_NAMES,     /* in order of first appearance */
+    LLP_NUMBER_RANGE,     /* `count` ids from `first` on */
+    LLP_NUMBER_FROM_ONE,  /* 1 ... max; `first` must be 1 */
+    LLP_NUMBER_TWO_SIDES, /* sources first ... max, and after them the targets, which also start there */
+    LLP_NUMBER_LISTED     /* the ids in `listed`, which increase */
+} llp_numbering_kind;
+
+typedef struct llp_numbering {
+    llp_numbering_kind kind;
+    int64_t first;
+    uint32_t count;
+    const llp_ids *listed;
+    const char *origin; /* what says which ids exist, for messages */
+    const char *unit;   /* what messages count; lines if NULL */
+} llp_numbering;
+
+typedef struct llp_collector llp_collector;
+
+#define LLP_BATCH_ARCS (LLP_MAX_LOOKUPS / 2)
+
+/* One parser's arcs on their way to the builder. Their ends are node numbers, or codes until those are known. */
+typedef struct llp_batch {
+    uint64_t first; /* an id that is less than `direct` above this one is coded as the difference */
+    uint64_t direct;
+    size_t count;
+    llp_arc arcs[LLP_BATCH_ARCS];
+    size_t lookup_count;
+    llp_lookup lookups[LLP_MAX_LOOKUPS];
+    llp_collector *collector;
+    uint64_t flushed;
+    llp_arc highest;
+} llp_batch;
+
+struct llp_collector {
+    llp_env *env;
+    llp_numbering numbering;
+    llp_builder *builder;
+    llp_dictionary *dictionary;
+    uint32_t *guide; /* for listed ids: the first one in each stretch of 2^guide_shift values */
+    unsigned guide_shift;
+    llp_batch *batches[LLP_MAX_PARSERS];
+};
+
+/* Close it even after a failure. */
+llp_status llp_collector_open(llp_env *env, const llp_numbering *numbering, llp_collector *collector);
+void llp_collector_close(llp_collector *collector);
+
+/* Parses the rest of a text. A parser hands its chunk's arcs to the batch. */
+typedef llp_status llp_arc_parser(void *state, const llp_chunk *chunk, llp_batch *batch);
+llp_status llp_collect_chunks(llp_collector *collector, llp_lines *lines, const llp_chunk_rules *rules,
+                              llp_arc_parser *parse, void *state);
+
+/* For readers that need no chunks. */
+llp_status llp_collector_batch(llp_collector *collector, uint32_t worker, llp_batch **batch);
+llp_status llp_batch_flush(llp_batch *batch);
+
+llp_status llp_collect_indirect(llp_batch *batch, uint64_t line, int64_t source, int64_t target);
+/* The names must last until the chunk ends. */
+llp_status llp_collect_names(llp_batch *batch, uint64_t line, llp_span source, llp_span target);
+
+static inline llp_status llp_collect(llp_batch *batch, uint64_t line, int64_t source, int64_t target) {
+    const uint64_t from = (uint64_t)source - batch->first;
+    const uint64_t to = (uint64_t)target - batch->first;
+    if (from >= batch->direct || to >= batch->direct)
+        return llp_collect_indirect(batch, line, source, target);
+    batch->arcs[batch->count++] = (llp_arc){(uint32_t)from, (uint32_t)to};
+    return batch->count < LLP_BATCH_ARCS ? LLP_OK : llp_batch_flush(batch);
+}
+
+/* The arcs so far, with repeats. */
+uint64_t llp_collector_count(const llp_collector *collector);
+
+/* Builds the graph and its ids, and reports the repeats. After a failure the caller frees both. */
+llp_status llp_collector_finish(llp_collector *collector, llp_graph *graph);
+
+/* For the collector and the numbering: integers below this are their own codes. */
+#define LLP_DIRECT_CODES (UINT32_C(1) << 31)
+
+/* Turns the codes of integers or names into nodes. `highest` is the largest direct code. */
+llp_status llp_number_found_ids(llp_collector *collector, uint32_t highest, uint32_t *nodes, llp_ids *ids);
+
+#endif

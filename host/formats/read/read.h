@@ -1,0 +1,11 @@
+/* Reads a graph in any supported format. */
+#ifndef LLP_FORMATS_READ_READ_H
+#define LLP_FORMATS_READ_READ_H
+
+#include "host/formats/options.h"
+#include "host/graph/graph.h"
+
+/* Fills a zeroed graph. Starts the phase "read", and reports what it found under "input". */
+llp_status llp_read_graph(llp_env *env, const char *path, const llp_format_options *options, llp_graph *graph);
+
+#endif

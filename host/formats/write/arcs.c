@@ -1,0 +1,139 @@
+#include "host/formats/write/writers.h"
+
+#include "host/core/progress.h"
+#include "host/formats/read/edges/headers.h"
+#include "host/formats/write/emit.h"
+
+#include <stdio.h>
+
+typedef struct arcs_job {
+    const llp_csr *graph;
+    const llp_ids *ids;
+    llp_format format;
+    char separator;
+} arcs_job;
+
+static int64_t id_of(const arcs_job *job, uint32_t node) {
+    return job->ids->kind == LLP_IDS_NUMBERS ? job->ids->numbers[node]
+                                             : (int64_t)node + (job->format == LLP_FORMAT_MTX);
+}
+
+static char *put_numbers(const arcs_job *job, uint32_t node, uint64_t arc, uint64_t end, char *at) {
+    char source[LLP_NUMBER_ROOM + 3] = "";
+    char *source_end = llp_put_signed(source, id_of(job, node));
+    *source_end++ = job->separator;
+    for (; arc < end; arc++) {
+        memcpy(at, source, sizeof source);
+        at = llp_put_signed(at + (source_end - source), id_of(job, job->graph->targets[arc]));
+        *at++ = '\n';
+    }
+    return at;
+}
+
+static char *put_pairs(const arcs_job *job, uint32_t node, uint64_t arc, uint64_t end, char *at) {
+    const size_t width = job->format == LLP_FORMAT_PAIRS32 ? 4 : 8;
+    const uint64_t source = htole64((uint64_t)id_of(job, node));
+    for (; arc < end; arc++, at += 2 * width) {
+        memcpy(at, &source, 8);
+        memcpy(at + width, &(uint64_t){htole64((uint64_t)id_of(job, job->graph->targets[arc]))}, 8);
+    }
+    return at;
+}
+
+/* Such as "1,2,4-triazole", which would show another separator than the tab. `name` ends in a zero byte. */
+static bool starts_like_an_arc(llp_span name) {
+    static const char separators[] = " ,;|";
+    if (!llp_is_digit(*name.at) && *name.at != '-' && *name.at != '+')
+        return false;
+    const llp_span first = {name.at, strcspn(name.at, separators)};
+    const char *second = name.at + first.size + strspn(name.at + first.size, separators);
+    return llp_is_numeric(first) && llp_is_numeric((llp_span){second, strcspn(second, separators)});
+}
+
+/* In CSV every name is quoted; between tabs, only one that would be read back as something else. */
+static bool needs_quotes(const arcs_job *job, llp_span name) {
+    return job->format == LLP_FORMAT_CSV || !name.size || llp_starts_with(name, "\"|{") ||
+           memchr(name.at, '\t', name.size) || llp_trim(name).size != name.size || llp_comment_mark(name) ||
+           starts_like_an_arc(name);
+}
+
+static llp_status put_name(const arcs_job *job, uint32_t node, char after, llp_piece *piece) {
+    const llp_span name = llp_span_of(llp_ids_name(job->ids, node));
+    char *at = llp_piece_reserve(piece, 2 * name.size + 4);
+    if (!at)
+        return LLP_ERROR_MEMORY;
+    if (needs_quotes(job, name)) {
+        *at++ = '"';
+        if (llp_is_formula(name))
+            *at++ = '\'';
+        for (size_t i = 0; i < name.size; i++) {
+            if (name.at[i] == '"')
+                *at++ = '"';
+            *at++ = name.at[i];
+        }
+        *at++ = '"';
+    } else {
+        at = mempcpy(at, name.at, name.size);
+    }
+    *at++ = after;
+    llp_piece_end_at(piece, at);
+    return LLP_OK;
+}
+
+static llp_status format_list(const arcs_job *job, uint32_t node, uint64_t arc, uint64_t end, llp_piece *piece) {
+    if (job->ids->kind == LLP_IDS_NAMES) {
+        for (; arc < end; arc++) {
+            LLP_TRY(put_name(job, node, job->separator, piece));
+            LLP_TRY(put_name(job, job->graph->targets[arc], '\n', piece));
+        }
+        return LLP_OK;
+    }
+    char *at = llp_piece_reserve(piece, (end - arc) * 2 * LLP_NUMBER_ROOM);
+    if (!at)
+        return LLP_ERROR_MEMORY;
+    llp_piece_end_at(piece, (job->separator ? put_numbers : put_pairs)(job, node, arc, end, at));
+    return LLP_OK;
+}
+
+static llp_status format_arcs(const void *state, uint64_t begin, uint64_t end, llp_piece *piece) {
+    const arcs_job *job = state;
+    uint64_t arc = begin;
+    for (uint32_t node = llp_csr_node_at_arc(job->graph, begin); arc < end; node++) {
+        const uint64_t stop = LLP_MIN(end, job->graph->offsets[node + 1]);
+        if (arc < stop)
+            LLP_TRY(format_list(job, node, arc, stop, piece));
+        arc = stop;
+    }
+    return llp_advance(piece->env, end - begin);
+}
+
+static bool first_arc_reads_as_header(const llp_csr *graph, const llp_ids *ids) {
+    if (ids->kind != LLP_IDS_NAMES || !graph->arcs)
+        return false;
+    llp_row row = {.count = 2};
+    row.fields[0].text = llp_span_of(llp_ids_name(ids, llp_csr_node_at_arc(graph, 0)));
+    row.fields[1].text = llp_span_of(llp_ids_name(ids, graph->targets[0]));
+    const llp_named_columns named = llp_find_named_columns(&row);
+    return named.source != LLP_NO_COLUMN || named.target != LLP_NO_COLUMN ||
+           llp_names_pair(row.fields[0].text, row.fields[1].text);
+}
+
+llp_status llp_write_arcs(llp_env *env, const llp_csr *graph, const llp_ids *ids, llp_format format,
+                          llp_output_file *file) {
+    arcs_job job = {graph, ids, format, format == LLP_FORMAT_EDGES ? '\t' : '\0'};
+    char header[128] = "";
+    if (format == LLP_FORMAT_CSV) {
+        job.separator = ',';
+        snprintf(header, sizeof header, "source,target\n");
+    } else if (format == LLP_FORMAT_EDGES && first_arc_reads_as_header(graph, ids)) {
+        /* Quoted, so that no arc is taken for a repeat of it. */
+        snprintf(header, sizeof header, "\"source\"\t\"target\"\n");
+    } else if (format == LLP_FORMAT_MTX) {
+        job.separator = ' ';
+        snprintf(header, sizeof header,
+                 "%%%%MatrixMarket matrix coordinate pattern general\n%" PRIu32 " %" PRIu32 " %" PRIu64 "\n",
+                 graph->nodes, graph->nodes, graph->arcs);
+    }
+    LLP_TRY(llp_output_write(file, header, strlen(header)));
+    return llp_emit(env, file, graph->arcs, format_arcs, &job);
+}

@@ -1,0 +1,139 @@
+/* Writes a BV graph's files. */
+#include "host/formats/bv_files.h"
+
+#include "host/bv/decode.h"
+#include "host/bv/ef.h"
+#include "host/bv/parts.h"
+#include "host/core/error.h"
+#include "host/core/memory.h"
+#include "host/core/progress.h"
+#include "host/core/report.h"
+#include "host/formats/output/stage.h"
+#include "host/graph/transform.h"
+
+#include <stdio.h>
+#include <string.h>
+
+/* Passes over the arcs for the three parts: one to transpose, two to filter each part, and about one to encode all. */
+#define PARTS_PASSES 9U
+
+typedef struct writing {
+    llp_env *env;
+    const llp_bv_options *bv;
+    bool ef;
+    llp_output *output;
+} writing;
+
+static llp_status add_file(llp_output *output, const char *stem, const char *extension, const void *bytes,
+                           uint64_t size, llp_output_file **file) {
+    char suffix[LLP_SUFFIX_SIZE];
+    snprintf(suffix, sizeof suffix, "%s%s", stem, extension);
+    LLP_TRY(llp_output_add(output, suffix, file));
+    return llp_output_write(*file, bytes, size);
+}
+
+static llp_status add_ef(const writing *job, const char *stem, const llp_bv_encoded *encoded) {
+    const llp_bv_source source = llp_bv_source_of_encoded(encoded);
+    uint64_t *positions = NULL, size = 0;
+    uint8_t *bytes = NULL;
+    llp_output_file *file = NULL;
+    LLP_TRY(llp_bv_locate(job->env, &source, encoded->offsets, encoded->offsets_bytes, &positions));
+    llp_status status = llp_bv_make_ef(job->env, positions, encoded->nodes, encoded->graph_bytes, &bytes, &size);
+    llp_free(positions);
+    if (status == LLP_OK)
+        status = add_file(job->output, stem, ".ef", bytes, size, &file);
+    llp_free(bytes);
+    return status;
+}
+
+/* webgraph-rs reads .offsets in whole words, so it gets zeros up to a multiple of 8 bytes. Java ignores them. */
+static llp_status add_offsets(const writing *job, const char *stem, const llp_bv_encoded *encoded) {
+    static const uint64_t zeros = 0;
+    llp_output_file *file = NULL;
+    LLP_TRY(add_file(job->output, stem, ".offsets", encoded->offsets, encoded->offsets_bytes, &file));
+    return llp_output_write(file, &zeros, (0 - encoded->offsets_bytes) % sizeof zeros);
+}
+
+/* .ef comes after .graph, because webgraph-rs takes an older index for a stale one. */
+static llp_status add_graph(const writing *job, const char *stem, const llp_bv_encoded *encoded) {
+    llp_output_file *file = NULL;
+    char text[LLP_BV_PROPERTIES_SIZE];
+    LLP_TRY(add_file(job->output, stem, ".graph", encoded->graph, encoded->graph_bytes, &file));
+    LLP_TRY(add_offsets(job, stem, encoded));
+    if (job->ef)
+        LLP_TRY(add_ef(job, stem, encoded));
+    LLP_TRY(add_file(job->output, stem, ".properties", text, llp_bv_format_properties(encoded, text), &file));
+    return llp_output_write_checksums(job->output, file);
+}
+
+static llp_status add_part(const writing *job, const llp_csr *graph, const llp_csr *transpose, llp_bv_part part,
+                           uint64_t *bits) {
+    llp_csr arcs;
+    llp_bv_encoded encoded;
+    LLP_TRY(llp_bv_make_part(job->env, graph, transpose, part, &arcs));
+    llp_status status = llp_bv_encode(job->env, &arcs, job->bv, &encoded);
+    llp_csr_free(&arcs);
+    if (status == LLP_OK)
+        status = add_graph(job, llp_bv_part_suffix(part), &encoded);
+    if (part == LLP_PART_SYMMETRIC)
+        llp_report_real(job->env, (double)encoded.arcs / (double)graph->arcs, "predecessors.symmetric_arcs");
+    *bits += encoded.tally.bits;
+    llp_bv_encoded_free(&encoded);
+    return status;
+}
+
+static llp_status add_parts(const writing *job, const llp_csr *graph) {
+    llp_csr transpose;
+    uint64_t bits = 0;
+    llp_phase(job->env, "predecessors", PARTS_PASSES * graph->arcs, "arcs");
+    llp_status status = llp_csr_transpose(job->env, graph, &transpose);
+    for (int part = 0; status == LLP_OK && part < LLP_PARTS; part++)
+        status = add_part(job, graph, &transpose, (llp_bv_part)part, &bits);
+    llp_csr_free(&transpose);
+    llp_report_real(job->env, (double)bits / (double)graph->arcs, "predecessors.bits_per_link");
+    return status;
+}
+
+void llp_bv_report(llp_env *env, const llp_bv_encoded *encoded) {
+    const double bits = (double)encoded->tally.bits, arcs = (double)encoded->arcs;
+    llp_report_count(env, encoded->nodes, "nodes");
+    llp_report_count(env, encoded->arcs, "arcs");
+    llp_report_real(env, bits / arcs, "bits_per_link");
+    llp_report_real(env, bits / encoded->nodes, "bits_per_node");
+    llp_report_real(env, (double)encoded->tally.copied_arcs / arcs, "copied_arcs");
+    llp_report_count(env, encoded->graph_bytes, "graph_bytes");
+    llp_report_count(env, encoded->options.window, "bv.window");
+    llp_report_count(env, encoded->options.max_ref_count, "bv.max_ref_count");
+    llp_report_count(env, encoded->options.min_interval, "bv.min_interval");
+    llp_report_count(env, encoded->options.zeta_k, "bv.zeta_k");
+    llp_report_string(env, encoded->options.references == LLP_REFERENCES_BEST ? "best" : "greedy", "bv.references");
+}
+
+static void warn_of_dotted_name(llp_env *env, const char *base) {
+    const char *name = strrchr(base, '/') ? strrchr(base, '/') + 1 : base;
+    const char *dot = strrchr(name, '.');
+    if (dot && dot != name)
+        llp_warn(env,
+                 "webgraph-rs drops the '%s' of the base name %s, and so opens another graph or none; choose a name "
+                 "without a dot",
+                 dot, base);
+}
+
+llp_status llp_bv_write(llp_env *env, const llp_csr *graph, const llp_bv_options *bv, const llp_format_options *format,
+                        llp_output *output, llp_bv_tally *tally) {
+    const writing job = {env, bv, format->ef, output};
+    if (format->ef)
+        warn_of_dotted_name(env, llp_output_path(output));
+    if (format->predecessors)
+        LLP_TRY(add_parts(&job, graph));
+    llp_bv_encoded encoded;
+    llp_phase(env, "encode", graph->arcs, "arcs");
+    LLP_TRY(llp_bv_encode(env, graph, bv, &encoded));
+    llp_phase(env, "write", 0, "bytes");
+    const llp_status status = add_graph(&job, "", &encoded);
+    if (tally)
+        *tally = encoded.tally;
+    llp_bv_report(env, &encoded);
+    llp_bv_encoded_free(&encoded);
+    return status;
+}

@@ -1,0 +1,212 @@
+#include "host/formats/write/write.h"
+
+#include "host/core/memory.h"
+#include "host/core/progress.h"
+#include "host/core/report.h"
+#include "host/formats/bv_files.h"
+#include "host/formats/metis.h"
+#include "host/formats/node_files.h"
+#include "host/formats/read/stream/text.h"
+#include "host/formats/write/writers.h"
+#include "host/graph/node_sort.h"
+#include "host/graph/transform.h"
+
+typedef struct writing {
+    llp_env *env;
+    const llp_format_options *options;
+    const llp_bv_options *bv;
+    const char *path;
+    llp_output *output;
+} writing;
+
+/* A name's key is its first eight bytes. */
+static uint64_t id_key(const void *state, uint32_t node) {
+    const llp_ids *ids = state;
+    if (ids->kind == LLP_IDS_NUMBERS)
+        return (uint64_t)ids->numbers[node] ^ UINT64_C(1) << 63;
+    const char *name = llp_ids_name(ids, node);
+    uint64_t key = 0;
+    memcpy(&key, name, strnlen(name, sizeof key));
+    return be64toh(key);
+}
+
+static int compare_names(const void *state, uint32_t left, uint32_t right) {
+    return strcmp(llp_ids_name(state, left), llp_ids_name(state, right));
+}
+
+static bool is_in_id_order(const llp_ids *ids) {
+    for (uint32_t node = 1; ids->kind != LLP_IDS_NONE && node < ids->nodes; node++)
+        if (ids->kind == LLP_IDS_NAMES ? compare_names(ids, node - 1, node) > 0
+                                       : ids->numbers[node - 1] > ids->numbers[node])
+            return false;
+    return true;
+}
+
+/* Numbers the nodes by their ids, which undoes every renumbering. Names go in the order of their bytes. */
+static llp_status restore_order(llp_env *env, const llp_graph *graph, llp_graph *restored) {
+    const llp_ids *ids = &graph->ids;
+    uint32_t *permutation = llp_alloc(env, ids->nodes, sizeof *permutation);
+    if (!permutation)
+        return LLP_ERROR_MEMORY;
+    llp_phase(env, "permute", graph->csr.arcs, "arcs");
+    const llp_node_order order = {id_key, ids->kind == LLP_IDS_NAMES ? compare_names : NULL, ids, NULL};
+    llp_status status = llp_order_by(env, ids->nodes, &order, permutation);
+    if (status == LLP_OK)
+        status = llp_ids_permute(env, ids, permutation, &restored->ids);
+    if (status == LLP_OK)
+        status = llp_csr_permute(env, &graph->csr, permutation, &restored->csr);
+    llp_free(permutation);
+    return status;
+}
+
+static llp_status check_metis(const writing *job, const llp_csr *graph) {
+    llp_arc arc;
+    llp_phase(job->env, "write", graph->arcs, "arcs");
+    LLP_TRY(llp_find_one_way_arc(job->env, graph, true, &arc));
+    if (arc.source == UINT32_MAX)
+        return LLP_OK;
+    if (arc.source == arc.target)
+        return llp_fail(job->env, LLP_ERROR_INPUT,
+                        "METIS cannot hold loops, and node %" PRIu32 " has one; choose "
+                        "another format, such as --to mtx",
+                        arc.source);
+    return llp_fail(job->env, LLP_ERROR_INPUT,
+                    "METIS cannot hold a directed graph, and the arc from node %" PRIu32 " to "
+                    "node %" PRIu32 " has no reverse; give --symmetrize, or choose another format",
+                    arc.source, arc.target);
+}
+
+/* Whether the format can give these ids, which increase, in place of node numbers. */
+static bool can_spell(llp_format format, const llp_ids *ids) {
+    const bool numbers = ids->kind == LLP_IDS_NUMBERS;
+    if (format == LLP_FORMAT_PAIRS32)
+        return numbers && (!ids->nodes || (ids->numbers[0] >= 0 && ids->numbers[ids->nodes - 1] <= UINT32_MAX));
+    return format == LLP_FORMAT_EDGES || format == LLP_FORMAT_CSV || (format == LLP_FORMAT_PAIRS64 && numbers);
+}
+
+static bool lists_arcs(llp_format format) {
+    return format != LLP_FORMAT_BV && format != LLP_FORMAT_METIS && format != LLP_FORMAT_GRAPH_TXT &&
+           format != LLP_FORMAT_CSR;
+}
+
+/* For ids that are not written in place of the node numbers. */
+static llp_status keep_ids_beside(const writing *job, const llp_graph *graph) {
+    const llp_format format = job->options->to;
+    const llp_ids *ids = &graph->ids;
+    const bool from_one = format == LLP_FORMAT_MTX || format == LLP_FORMAT_METIS;
+    if (ids->kind == LLP_IDS_NONE || llp_ids_count_from(ids, 0) || (from_one && llp_ids_count_from(ids, 1)))
+        return LLP_OK;
+    const bool piped = llp_output_is_stream(job->path);
+    if (job->options->original_ids && (piped || format == LLP_FORMAT_PAIRS32 || format == LLP_FORMAT_PAIRS64))
+        return llp_fail(job->env, LLP_ERROR_INPUT,
+                        "this format cannot hold the graph's original ids; choose --to edges "
+                        "or --to csv, or leave out --original-ids");
+    if (piped) {
+        llp_note(job->env, "writing node numbers; --original-ids gives the ids that the nodes first had");
+        return LLP_OK;
+    }
+    if (job->options->original_ids)
+        llp_note(job->env,
+                 "this format numbers its nodes: they are in the order of their original ids, which %s.%s gives",
+                 job->path, ids->kind == LLP_IDS_NAMES ? "nodes" : "ids");
+    return llp_ids_save(job->env, ids, job->output);
+}
+
+typedef struct marking {
+    const llp_csr *graph;
+    uint64_t *linked; /* a bit for each node */
+} marking;
+
+static llp_status mark_targets(void *state, uint32_t begin, uint32_t end, uint32_t worker) {
+    (void)worker;
+    const marking job = *(const marking *)state;
+    for (uint64_t arc = job.graph->offsets[begin]; arc < job.graph->offsets[end]; arc++) {
+        const uint32_t target = job.graph->targets[arc];
+        const uint64_t bit = UINT64_C(1) << target % 64;
+        /* Most are marked already, and reading lets the threads share the cache line. */
+        if (!(__atomic_load_n(&job.linked[target / 64], __ATOMIC_RELAXED) & bit))
+            __atomic_fetch_or(&job.linked[target / 64], bit, __ATOMIC_RELAXED);
+    }
+    return LLP_OK;
+}
+
+static llp_status count_isolated(llp_env *env, const llp_csr *graph, uint32_t *count, bool *last) {
+    marking job = {graph, llp_alloc_bulk(env, graph->nodes / 64 + 1, sizeof *job.linked)};
+    if (!job.linked)
+        return LLP_ERROR_MEMORY;
+    const llp_status status = llp_parallel_nodes(env, graph, mark_targets, &job);
+    for (uint32_t node = 0; status == LLP_OK && node < graph->nodes; node++) {
+        *last = !(job.linked[node / 64] >> node % 64 & 1) && !llp_degree(graph, node);
+        *count += *last;
+    }
+    llp_free(job.linked);
+    return status;
+}
+
+/* A list of arcs shows an isolated node only as a gap among node numbers, of which at least half occur. */
+static llp_status mention_lost_nodes(const writing *job, const llp_csr *graph, const llp_ids *spelled) {
+    uint32_t sinks = 0;
+    for (uint32_t node = 0; node < graph->nodes; node++)
+        sinks += !llp_degree(graph, node);
+    const bool numbers = spelled->kind == LLP_IDS_NONE;
+    if (!sinks || (numbers && sinks <= graph->nodes / 2 && llp_degree(graph, graph->nodes - 1)))
+        return LLP_OK;
+    uint32_t isolated = 0;
+    bool last = false;
+    LLP_TRY(count_isolated(job->env, graph, &isolated, &last));
+    llp_phase(job->env, "write", graph->arcs, "arcs");
+    if (numbers && (last || isolated > graph->nodes / 2))
+        llp_note(job->env, "this format does not show the isolated nodes; read it with --nodes %" PRIu32, graph->nodes);
+    else if (!numbers && isolated)
+        llp_note(job->env, "this format leaves out the isolated nodes (%" PRIu32 "); --to mtx keeps them", isolated);
+    return LLP_OK;
+}
+
+static llp_status write_files(const writing *job, const llp_graph *graph) {
+    const llp_format format = job->options->to;
+    const bool spell = job->options->original_ids && can_spell(format, &graph->ids);
+    const llp_ids none = {0};
+    const llp_ids *spelled = spell && !llp_ids_count_from(&graph->ids, 0) ? &graph->ids : &none;
+    if (format == LLP_FORMAT_METIS)
+        LLP_TRY(check_metis(job, &graph->csr));
+    llp_phase(job->env, "write", graph->csr.arcs, "arcs");
+    if (!spell)
+        LLP_TRY(keep_ids_beside(job, graph));
+    if (format == LLP_FORMAT_BV)
+        return llp_bv_write(job->env, &graph->csr, job->bv, job->options, job->output, &(llp_bv_tally){0});
+    llp_output_file *file = NULL;
+    LLP_TRY(llp_output_add(job->output, "", &file));
+    if (!lists_arcs(format))
+        return llp_write_lists(job->env, &graph->csr, format, file);
+    if (format != LLP_FORMAT_MTX)
+        LLP_TRY(mention_lost_nodes(job, &graph->csr, spelled));
+    return llp_write_arcs(job->env, &graph->csr, spelled, format, file);
+}
+
+static void mention_misleading_name(const writing *job) {
+    const llp_span name = llp_span_of(job->path);
+    if (job->options->to == LLP_FORMAT_BV && llp_ends_with(name, ".csv|.tsv|.txt|.mtx|.metis|.graph-txt|.edges|.gz"))
+        llp_note(job->env, "%s is the base name of a BV graph's files; --to chooses another format", job->path);
+    else if (llp_ends_with(name, ".gz|.bz2|.xz|.zst|.zip"))
+        llp_note(job->env, "%s is not packed, despite its name; pipe -o - into a packer for that", job->path);
+}
+
+llp_status llp_write_graph(llp_env *env, const llp_graph *graph, const llp_format_options *options,
+                           const llp_bv_options *bv, const char *path) {
+    writing job = {env, options, bv, path, NULL};
+    LLP_TRY(llp_output_open(env, path, options->to == LLP_FORMAT_BV ? LLP_BV_FILES : LLP_SINGLE_FILE, &job.output));
+    mention_misleading_name(&job);
+    const bool restore = options->original_ids && !is_in_id_order(&graph->ids);
+    llp_graph restored = {0};
+    llp_status status = restore ? restore_order(env, graph, &restored) : LLP_OK;
+    if (status == LLP_OK)
+        status = write_files(&job, restore ? &restored : graph);
+    if (status == LLP_OK)
+        status = llp_output_commit(job.output);
+    llp_csr_free(&restored.csr);
+    llp_ids_free(&restored.ids);
+    llp_output_close(job.output);
+    llp_report_count(env, graph->csr.nodes, "nodes");
+    llp_report_count(env, graph->csr.arcs, "arcs");
+    return status;
+}

@@ -1,0 +1,13 @@
+/* Writes a graph in any supported format. */
+#ifndef LLP_FORMATS_WRITE_WRITE_H
+#define LLP_FORMATS_WRITE_WRITE_H
+
+#include "host/bv/options.h"
+#include "host/formats/options.h"
+#include "host/graph/graph.h"
+
+/* Writes the "to" option's format, with the original ids in it or beside it, all or nothing. */
+llp_status llp_write_graph(llp_env *env, const llp_graph *graph, const llp_format_options *options,
+                           const llp_bv_options *bv, const char *path);
+
+#endif
