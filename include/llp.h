@@ -164,6 +164,54 @@ LLP_API llp_status llp_graph_permute(llp_context *context, llp_graph *graph, con
 /* Writes the graph, in its present order, in the "to" option's format. "-" is standard output, except for BV. */
 LLP_API llp_status llp_graph_write(llp_context *context, const llp_graph *graph, const char *path);
 
+/* ---- Graphs from arrays and tables ---- */
+
+typedef enum llp_array_type { LLP_INT32 = 0, LLP_UINT32 = 1, LLP_INT64 = 2, LLP_UINT64 = 3 } llp_array_type;
+
+/* As a node count: one more than the largest node that occurs. */
+#define LLP_FEWEST_NODES UINT32_MAX
+
+/* llp_graph_from_arcs for any type and layout: from one source or target to the next is `stride` bytes. */
+LLP_API llp_status llp_graph_from_arrays(llp_context *context, uint32_t nodes, uint64_t arcs, const void *sources,
+                                         const void *targets, llp_array_type type, ptrdiff_t stride, llp_graph **graph);
+
+/*
+ * A graph from compressed sparse rows: nodes + 1 offsets that rise from 0 to `arcs`, and a target for each arc. Lists
+ * may be unsorted and have repeats. If none does and the targets have 32 bits, the graph usually reads them in place,
+ * so they must stay as they are until it is freed. They are never written.
+ */
+LLP_API llp_status llp_graph_borrow_csr(llp_context *context, uint32_t nodes, uint64_t arcs, const void *offsets,
+                                        llp_array_type offset_type, const void *targets, llp_array_type target_type,
+                                        llp_graph **graph);
+
+/*
+ * A feed takes arcs in batches, all between integer ids or all between names, and numbers the nodes as llp_graph_read
+ * does those of an edge list, under the "nodes" option. It works only with the context that made it. After a failure or
+ * llp_feed_finish it can only be freed.
+ */
+typedef struct llp_feed llp_feed;
+
+LLP_API llp_status llp_feed_new(llp_context *context, llp_feed **feed);
+LLP_API void llp_feed_free(llp_feed *feed);
+/* The arrays are as for llp_graph_from_arrays, and are not needed after the call. */
+LLP_API llp_status llp_feed_integers(llp_context *context, llp_feed *feed, uint64_t arcs, const void *sources,
+                                     const void *targets, llp_array_type type, ptrdiff_t stride);
+/* Each name is UTF-8 of the given size in bytes, not empty, and without a line break or a zero byte. */
+LLP_API llp_status llp_feed_names(llp_context *context, llp_feed *feed, uint64_t arcs, const char *const *sources,
+                                  const size_t *source_sizes, const char *const *targets, const size_t *target_sizes);
+LLP_API llp_status llp_feed_finish(llp_context *context, llp_feed *feed, llp_graph **graph);
+
+/* Tells from a table's column names which, counted from 0, hold the arcs' ends. Fails if the names leave doubt. */
+LLP_API llp_status llp_find_arc_columns(llp_context *context, uint32_t columns, const char *const *names,
+                                        uint32_t *source, uint32_t *target);
+
+/* The original ids, valid until the graph changes: a number for each node, or a node's name, or NULL for neither. */
+LLP_API const int64_t *llp_graph_id_numbers(const llp_graph *graph);
+LLP_API const char *llp_graph_id_name(const llp_graph *graph, uint32_t node);
+/* Copies a number or a name for each node, all different, for the writers to store. Two NULLs remove the ids. */
+LLP_API llp_status llp_graph_set_ids(llp_context *context, llp_graph *graph, const int64_t *numbers_or_null,
+                                     const char *const *names_or_null);
+
 /* ---- Ordering and compressing ---- */
 
 typedef enum llp_output_kind {
@@ -248,6 +296,9 @@ LLP_API uint64_t llp_store_arcs(const llp_store *store);
  */
 LLP_API llp_status llp_store_find_id(llp_context *context, const llp_store *store, const char *id, uint32_t *node);
 LLP_API llp_status llp_store_original_id(llp_context *context, const llp_store *store, uint32_t node, const char **id);
+/* The same ids where they lie, as from llp_graph_id_numbers and llp_graph_id_name. */
+LLP_API const int64_t *llp_store_id_numbers(const llp_store *store);
+LLP_API const char *llp_store_id_name(const llp_store *store, uint32_t node);
 
 LLP_API llp_status llp_cursor_new(llp_context *context, const llp_store *store, llp_cursor **cursor);
 LLP_API void llp_cursor_free(llp_cursor *cursor);
@@ -259,6 +310,7 @@ LLP_API const char *llp_cursor_error_message(const llp_cursor *cursor);
  * before it on that cursor.
  */
 LLP_API llp_status llp_cursor_outdegree(llp_cursor *cursor, uint32_t node, uint32_t *degree);
+LLP_API llp_status llp_cursor_indegree(llp_cursor *cursor, uint32_t node, uint32_t *degree);
 LLP_API llp_status llp_cursor_successors(llp_cursor *cursor, uint32_t node, const uint32_t **list, uint32_t *degree);
 LLP_API llp_status llp_cursor_predecessors(llp_cursor *cursor, uint32_t node, const uint32_t **list, uint32_t *degree);
 LLP_API llp_status llp_cursor_has_arc(llp_cursor *cursor, uint32_t source, uint32_t target, int *found);
@@ -266,6 +318,17 @@ LLP_API llp_status llp_cursor_has_arc(llp_cursor *cursor, uint32_t source, uint3
 /* Visits the nodes first ... end-1 in order, much faster than one query each. A visitor returns nonzero to stop. */
 typedef int llp_visit_fn(void *user, uint32_t node, const uint32_t *successors, uint32_t degree);
 LLP_API llp_status llp_cursor_scan(llp_cursor *cursor, uint32_t first, uint32_t end, llp_visit_fn *visit, void *user);
+
+typedef enum llp_direction { LLP_SUCCESSORS = 0, LLP_PREDECESSORS = 1 } llp_direction;
+
+/*
+ * Many nodes in one call. The second lays their lists end to end in `lists`, and `arcs` must be the sum of their
+ * degrees. The successors of consecutive nodes are read as fast as by a scan.
+ */
+LLP_API llp_status llp_cursor_degrees(llp_cursor *cursor, llp_direction direction, uint64_t count,
+                                      const uint32_t *nodes, uint32_t *degrees);
+LLP_API llp_status llp_cursor_lists(llp_cursor *cursor, llp_direction direction, uint64_t count, const uint32_t *nodes,
+                                    uint64_t arcs, uint32_t *lists);
 
 /* ---- Measures: results go to the report ---- */
 

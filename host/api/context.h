@@ -2,6 +2,7 @@
 #ifndef LLP_API_CONTEXT_H
 #define LLP_API_CONTEXT_H
 
+#include "host/graph/graph.h"
 #include "host/job/settings.h"
 
 struct llp_context {
@@ -10,6 +11,14 @@ struct llp_context {
     char *report_text; /* for free() */
     char *id_text;     /* for llp_free() */
 };
+
+void llp_report_graph_size(llp_env *env, const llp_csr *csr);
+
+/* Wraps the lists in a graph, and reports its size. It takes them over even when it fails. */
+llp_status llp_graph_adopt(llp_env *env, llp_csr *csr, llp_graph **graph);
+
+/* Why a name could not be a line of a .nodes file, such as "is empty", or NULL. */
+const char *llp_flaw_of_name(const char *name, size_t size);
 
 /* Wraps `values` in a node map. It takes them over even when it fails. */
 llp_status llp_node_map_adopt(llp_env *env, uint32_t nodes, uint32_t *values, llp_node_map **map);

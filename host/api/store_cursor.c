@@ -64,10 +64,14 @@ static llp_status read_list(llp_cursor *cursor, int graph, uint32_t node, const 
     return name_damage(cursor, graph, llp_bv_successors(&cursor->queries[graph], node, list, degree));
 }
 
+static llp_status read_degree(llp_cursor *cursor, int graph, uint32_t node, uint32_t *degree) {
+    return name_damage(cursor, graph, llp_bv_outdegree(&cursor->queries[graph], node, degree));
+}
+
 llp_status llp_cursor_outdegree(llp_cursor *cursor, uint32_t node, uint32_t *degree) {
     *degree = 0;
     LLP_TRY(begin_query(cursor, (uint64_t)node + 1));
-    return name_damage(cursor, LLP_STORE_MAIN, llp_bv_outdegree(&cursor->queries[LLP_STORE_MAIN], node, degree));
+    return read_degree(cursor, LLP_STORE_MAIN, node, degree);
 }
 
 llp_status llp_cursor_successors(llp_cursor *cursor, uint32_t node, const uint32_t **list, uint32_t *degree) {
@@ -94,13 +98,28 @@ static uint32_t merge(const uint32_t *first, uint32_t first_count, const uint32_
     return count;
 }
 
-llp_status llp_cursor_predecessors(llp_cursor *cursor, uint32_t node, const uint32_t **list, uint32_t *degree) {
-    *list = NULL;
-    *degree = 0;
+static llp_status begin_backward_query(llp_cursor *cursor, uint32_t node) {
     LLP_TRY(begin_query(cursor, (uint64_t)node + 1));
     if (!cursor->store->graphs[LLP_STORE_SYMMETRIC].base)
         return llp_fail(&cursor->env, LLP_ERROR_ARGUMENT,
                         "the graph was opened without its predecessors; set \"predecessors\" first");
+    return LLP_OK;
+}
+
+llp_status llp_cursor_indegree(llp_cursor *cursor, uint32_t node, uint32_t *degree) {
+    *degree = 0;
+    uint32_t mutual = 0, others = 0;
+    LLP_TRY(begin_backward_query(cursor, node));
+    LLP_TRY(read_degree(cursor, LLP_STORE_SYMMETRIC, node, &mutual));
+    LLP_TRY(read_degree(cursor, LLP_STORE_REST_TRANSPOSED, node, &others));
+    *degree = mutual + others;
+    return LLP_OK;
+}
+
+llp_status llp_cursor_predecessors(llp_cursor *cursor, uint32_t node, const uint32_t **list, uint32_t *degree) {
+    *list = NULL;
+    *degree = 0;
+    LLP_TRY(begin_backward_query(cursor, node));
     const uint32_t *mutual = NULL, *others = NULL;
     uint32_t mutual_count = 0, other_count = 0;
     LLP_TRY(read_list(cursor, LLP_STORE_SYMMETRIC, node, &mutual, &mutual_count));

@@ -119,3 +119,11 @@ llp_status llp_store_original_id(llp_context *context, const llp_store *store, u
     *id = context->id_text;
     return *id ? LLP_OK : LLP_ERROR_MEMORY;
 }
+
+const int64_t *llp_store_id_numbers(const llp_store *store) {
+    return store->ids.numbers;
+}
+
+const char *llp_store_id_name(const llp_store *store, uint32_t node) {
+    return store->ids.kind == LLP_IDS_NAMES && node < llp_store_nodes(store) ? llp_ids_name(&store->ids, node) : NULL;
+}

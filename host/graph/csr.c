@@ -22,7 +22,8 @@ llp_status llp_csr_alloc(llp_env *env, uint32_t nodes, uint64_t arcs, llp_csr *g
 
 void llp_csr_free(llp_csr *graph) {
     llp_free(graph->offsets);
-    llp_free(graph->targets);
+    if (!graph->borrows_targets)
+        llp_free(graph->targets);
     *graph = (llp_csr){0};
 }
 

@@ -8,8 +8,9 @@
 typedef struct llp_csr {
     uint32_t nodes;
     uint64_t arcs;
-    uint64_t *offsets; /* nodes + 1 */
-    uint32_t *targets; /* arcs, then LLP_CSR_SLACK zeros, so that vector code may read past a list's end */
+    uint64_t *offsets;    /* nodes + 1 */
+    uint32_t *targets;    /* arcs, then LLP_CSR_SLACK words, so that vector code may read past a list's end */
+    bool borrows_targets; /* they are then the library's caller's, and not bulk memory */
 } llp_csr;
 
 #define LLP_CSR_SLACK 16U

@@ -134,7 +134,7 @@ static llp_status renumber_in_memory(llp_env *env, renumbering *job) {
 
 static llp_status renumber(llp_env *env, renumbering job) {
     *job.result = (llp_csr){0};
-    if (llp_is_on_disk(job.graph->targets)) {
+    if (!job.graph->borrows_targets && llp_is_on_disk(job.graph->targets)) {
         const llp_arc_stream stream = {job.graph->nodes, job.graph->arcs, read_renumbered, &job};
         return llp_collect(env, &stream, (llp_list_rule){.sort = job.sort}, job.result);
     }

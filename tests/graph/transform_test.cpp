@@ -213,7 +213,7 @@ TEST_CASE("the public graph calls refuse bad arguments and leave the graph as it
     const Nodes sources{2, 0, 2, 2}, targets{1, 2, 0, 1};
     llp_graph *graph = nullptr;
     CHECK(llp_graph_from_arcs(context, 2, 4, sources.data(), targets.data(), &graph) == LLP_ERROR_ARGUMENT);
-    CHECK(contains(context.message(), "arc 0 goes from node 2"));
+    CHECK(contains(context.message(), "arc 0 has the node 2"));
     context.check(llp_graph_from_arcs(context, 3, 4, sources.data(), targets.data(), &graph));
     const auto successors = [&](uint32_t node) {
         uint32_t degree = 0;

@@ -127,7 +127,7 @@ static llp_status symmetrize(llp_env *env, llp_csr *graph) {
     return LLP_OK;
 }
 
-static void report_ids(llp_env *env, const llp_graph *graph) {
+void llp_report_ids(llp_env *env, const llp_graph *graph) {
     const llp_ids *ids = &graph->ids;
     const bool from_one = llp_ids_count_from(ids, 1);
     const char *kind = ids->kind == LLP_IDS_NONE ? "nodes" : ids->kind == LLP_IDS_NAMES ? "names" : "integers";
@@ -172,7 +172,7 @@ static llp_status read_and_adjust(llp_reading *reading, const char *path) {
     llp_report_count(env, graph->input_bytes, "input.bytes");
     if (graph->input_is_bv && stored_arcs)
         llp_report_real(env, 8 * (double)graph->input_bytes / (double)stored_arcs, "input.bits_per_link");
-    report_ids(env, graph);
+    llp_report_ids(env, graph);
     return LLP_OK;
 }
 

@@ -8,4 +8,7 @@
 /* Fills a zeroed graph. Starts the phase "read", and reports what it found under "input". */
 llp_status llp_read_graph(llp_env *env, const char *path, const llp_format_options *options, llp_graph *graph);
 
+/* Reports the kind of ids that the input had, and notes how they were numbered. */
+void llp_report_ids(llp_env *env, const llp_graph *graph);
+
 #endif

@@ -1,0 +1,149 @@
+/* A graph from batches of arcs between ids. They go through the edge lists' collector, and so get the same numbers. */
+#include "host/api/context.h"
+
+#include "host/api/given_array.h"
+#include "host/core/memory.h"
+#include "host/core/parallel.h"
+#include "host/core/progress.h"
+#include "host/core/report.h"
+#include "host/formats/read/read.h"
+#include "host/formats/read/readers.h"
+
+#include <inttypes.h>
+
+struct llp_feed {
+    const llp_context *context;
+    llp_collector collector; /* opened by the first batch, which tells the kind of ids */
+    llp_id_kind kind;
+    uint64_t arcs;
+    bool spent; /* it has been finished, or has lost part of a batch */
+};
+
+typedef struct given_batch {
+    llp_feed *feed;
+    llp_id_kind kind;
+    uint64_t arcs;
+    llp_given_array numbers[2]; /* sources, then targets */
+    const char *const *names[2];
+    const size_t *name_sizes[2];
+} given_batch;
+
+llp_status llp_feed_new(llp_context *context, llp_feed **feed) {
+    llp_clear_error(&context->env);
+    *feed = llp_alloc_zeroed(&context->env, 1, sizeof **feed);
+    if (!*feed)
+        return LLP_ERROR_MEMORY;
+    (*feed)->context = context;
+    return LLP_OK;
+}
+
+void llp_feed_free(llp_feed *feed) {
+    if (feed)
+        llp_collector_close(&feed->collector);
+    llp_free(feed);
+}
+
+/* Leaves the feed spent, until the caller has succeeded. */
+static llp_status prepare(llp_context *context, llp_feed *feed, llp_id_kind kind) {
+    llp_env *env = &context->env;
+    if (!feed || feed->context != context || feed->spent)
+        return llp_fail(env, LLP_ERROR_ARGUMENT, "the feed has failed or been finished, or is not this context's");
+    feed->spent = true;
+    if (feed->kind != LLP_IDS_NONE)
+        return feed->kind == kind ? LLP_OK : llp_fail(env, LLP_ERROR_INPUT, "the ids mix integers and names");
+    if (kind == LLP_IDS_NAMES && context->settings.format.nodes.given)
+        return llp_fail(env, LLP_ERROR_ARGUMENT, "--nodes needs integer ids, but these are names");
+    feed->kind = kind;
+    llp_numbering numbering =
+        kind == LLP_IDS_NAMES ? (llp_numbering){LLP_NUMBER_NAMES} : llp_integer_numbering(&context->settings.format);
+    numbering.unit = "arc";
+    return llp_collector_open(env, &numbering, &feed->collector);
+}
+
+static llp_status add_numbers(const given_batch *given, uint64_t index, llp_batch *batch) {
+    const uint64_t arc = given->feed->arcs + index;
+    const uint64_t source = llp_given_value(given->numbers[0], index);
+    const uint64_t target = llp_given_value(given->numbers[1], index);
+    if (given->numbers[0].type == LLP_UINT64 && (source | target) > INT64_MAX)
+        return llp_fail(batch->collector->env, LLP_ERROR_INPUT,
+                        "arc %" PRIu64 ": the id %" PRIu64 " does not fit a signed integer of 64 bits", arc,
+                        LLP_MAX(source, target));
+    return llp_collect(batch, arc, (int64_t)source, (int64_t)target);
+}
+
+static llp_status add_names(const given_batch *given, uint64_t index, llp_batch *batch) {
+    const uint64_t arc = given->feed->arcs + index;
+    llp_span ends[2];
+    for (size_t end = 0; end < 2; end++) {
+        ends[end] = (llp_span){given->names[end][index], given->name_sizes[end][index]};
+        const char *flaw = llp_flaw_of_name(ends[end].at, ends[end].size);
+        if (flaw)
+            return llp_fail(batch->collector->env, LLP_ERROR_INPUT, "arc %" PRIu64 ": its %s's name %s", arc,
+                            end ? "target" : "source", flaw);
+    }
+    return llp_collect_names(batch, arc, ends[0], ends[1]);
+}
+
+static llp_status add_piece(void *state, uint64_t piece, uint32_t worker) {
+    const given_batch *given = state;
+    const uint64_t begin = piece * LLP_GRAIN;
+    const uint64_t end = LLP_MIN(begin + LLP_GRAIN, given->arcs);
+    llp_batch *batch = NULL;
+    LLP_TRY(llp_collector_batch(&given->feed->collector, worker, &batch));
+    for (uint64_t index = begin; index < end; index++)
+        LLP_TRY(given->kind == LLP_IDS_NAMES ? add_names(given, index, batch) : add_numbers(given, index, batch));
+    LLP_TRY(llp_batch_flush(batch));
+    return llp_advance(batch->collector->env, end - begin);
+}
+
+static llp_status add_batch(llp_context *context, given_batch given) {
+    llp_env *env = &context->env;
+    LLP_TRY(prepare(context, given.feed, given.kind));
+    for (size_t end = 0; end < 2; end++)
+        if (given.kind == LLP_IDS_NUMBERS)
+            LLP_TRY(llp_check_given_array(env, given.numbers[end], given.arcs, "arcs' ids"));
+        else if (given.arcs && (!given.names[end] || !given.name_sizes[end]))
+            return llp_fail(env, LLP_ERROR_ARGUMENT, "the arcs' names or their sizes are missing");
+    llp_phase(env, "read", 0, "arcs");
+    LLP_TRY(llp_advance(env, given.feed->arcs));
+    LLP_TRY(llp_parallel_for_limited(env, LLP_MAX_PARSERS, llp_divide_up(given.arcs, LLP_GRAIN), add_piece, &given));
+    given.feed->arcs += given.arcs;
+    given.feed->spent = false;
+    return LLP_OK;
+}
+
+llp_status llp_feed_integers(llp_context *context, llp_feed *feed, uint64_t arcs, const void *sources,
+                             const void *targets, llp_array_type type, ptrdiff_t stride) {
+    llp_env_enter(&context->env);
+    const given_batch given = {feed, LLP_IDS_NUMBERS, arcs, {{sources, stride, type}, {targets, stride, type}}};
+    return llp_env_leave(&context->env, add_batch(context, given));
+}
+
+llp_status llp_feed_names(llp_context *context, llp_feed *feed, uint64_t arcs, const char *const *sources,
+                          const size_t *source_sizes, const char *const *targets, const size_t *target_sizes) {
+    llp_env_enter(&context->env);
+    const given_batch given = {feed, LLP_IDS_NAMES, arcs, .names = {sources, targets},
+                               .name_sizes = {source_sizes, target_sizes}};
+    return llp_env_leave(&context->env, add_batch(context, given));
+}
+
+static llp_status finish(llp_context *context, llp_feed *feed, llp_graph **graph) {
+    llp_env *env = &context->env;
+    LLP_TRY(prepare(context, feed, feed && feed->kind == LLP_IDS_NAMES ? LLP_IDS_NAMES : LLP_IDS_NUMBERS));
+    llp_graph *built = llp_alloc_zeroed(env, 1, sizeof *built);
+    const llp_status status = built ? llp_collector_finish(&feed->collector, built) : LLP_ERROR_MEMORY;
+    if (status != LLP_OK) {
+        llp_graph_free(built);
+        return status;
+    }
+    llp_report_graph_size(env, &built->csr);
+    llp_report_ids(env, built);
+    *graph = built;
+    return LLP_OK;
+}
+
+llp_status llp_feed_finish(llp_context *context, llp_feed *feed, llp_graph **graph) {
+    *graph = NULL;
+    llp_env_enter(&context->env);
+    return llp_env_leave(&context->env, finish(context, feed, graph));
+}
