@@ -2,6 +2,7 @@
 
 #include "host/cluster/cpu_backend.h"
 #include "host/cluster/cuda_backend.h"
+#include "host/cluster/gpu_expected.h"
 #include "host/core/error.h"
 #include "host/core/progress.h"
 #include "host/core/report.h"
@@ -87,7 +88,8 @@ llp_status llp_apm(llp_env *env, const llp_device_options *options, const llp_cs
                          .finished = finish,
                          .save = hooks.save ? save : NULL};
     const llp_device_kind kind = options->device.kind;
-    if (kind == LLP_DEVICE_CUDA || (kind == LLP_DEVICE_AUTO && gpu_may_gain(env, options, &task))) {
+    if (kind == LLP_DEVICE_CUDA ||
+        (kind == LLP_DEVICE_AUTO && gpu_may_gain(env, options, &task) && llp_gpu_is_expected(options))) {
         const llp_status status = run_on(&llp_cuda_backend, env, options, &task);
         if (status != LLP_ERROR_DEVICE)
             return status;

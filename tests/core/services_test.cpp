@@ -9,6 +9,7 @@
 #include <thread>
 
 extern "C" {
+#include "host/cluster/gpu_expected.h"
 #include "host/core/cpu_quota.h"
 #include "host/core/error.h"
 #include "host/core/fixed_log.h"
@@ -39,6 +40,19 @@ TEST_CASE("the tightest CPU quota of a group and its parents counts, in both ver
     put(root, "sys/fs/cgroup/cpu/box/cpu.cfs_quota_us", "50000\n");
     put(root, "sys/fs/cgroup/cpu/box/cpu.cfs_period_us", "100000\n");
     CHECK(llp_cgroup_cpu_quota(root.path().c_str()) == 1);
+}
+
+TEST_CASE("an NVIDIA card is told from other devices on the PCI bus") {
+    const TempDir root;
+    const auto plug_in = [&](const std::string &slot, const std::string &vendor, const std::string &kind) {
+        put(root, "sys/bus/pci/devices/" + slot + "/vendor", vendor + "\n");
+        put(root, "sys/bus/pci/devices/" + slot + "/class", kind + "\n");
+        return llp_has_nvidia_card(root.path().c_str());
+    };
+    CHECK_FALSE(llp_has_nvidia_card(root.path().c_str()));
+    CHECK_FALSE(plug_in("0000:00:02.0", "0x8086", "0x030000")); // another maker's graphics
+    CHECK_FALSE(plug_in("0000:00:03.0", "0x10de", "0x060400")); // NVIDIA's bridge
+    CHECK(plug_in("0000:3b:00.0", "0x10de", "0x030200"));
 }
 
 TEST_CASE("the default thread count follows the affinity mask") {
