@@ -3,6 +3,8 @@
 #include "host/core/cgroup.h"
 
 #include <sched.h>
+#include <stdlib.h>
+#include <string.h>
 
 /* The kernel refuses a mask that is narrower than its own, which has at most this many bits. */
 #define MOST_CPUS 8192
@@ -33,4 +35,14 @@ uint32_t llp_usable_cpus(void) {
         sched_getaffinity(0, sizeof mask, mask) == 0 ? (uint32_t)CPU_COUNT_S(sizeof mask, mask) : 1;
     const uint32_t quota = llp_cgroup_cpu_quota("");
     return quota && quota < allowed ? quota : allowed;
+}
+
+/* The variable may hold a list, for nested loops. Anything else that is not a positive number is ignored. */
+uint32_t llp_default_threads(void) {
+    const char *text = getenv("OMP_NUM_THREADS");
+    char *end = NULL;
+    const long asked = text ? strtol(text, &end, 10) : 0;
+    if (asked < 1 || !strchr(", \t", *end))
+        return llp_usable_cpus();
+    return asked < LLP_MAX_THREADS ? (uint32_t)asked : LLP_MAX_THREADS;
 }

@@ -4,6 +4,11 @@
 
 #include <stdint.h>
 
+#define LLP_MAX_THREADS 4096U
+
+/* The first number in OMP_NUM_THREADS, as job schedulers set it, or else the usable CPUs. */
+uint32_t llp_default_threads(void);
+
 /* The CPUs in the affinity mask, capped by the container's quota. At least 1. */
 uint32_t llp_usable_cpus(void);
 

@@ -30,7 +30,7 @@ void llp_env_destroy(llp_env *env) {
 void llp_env_enter(llp_env *env) {
     llp_clear_error(env);
     env->caller = pthread_self();
-    env->threads = llp_threads_within_limits(env->options.threads ? env->options.threads : llp_usable_cpus());
+    env->threads = llp_threads_within_limits(env->options.threads ? env->options.threads : llp_default_threads());
     env->parallel_seconds = 0;
     env->call_started = llp_now();
     llp_memory_begin_call(env);

@@ -1,5 +1,6 @@
 #include "host/core/option.h"
 
+#include "host/core/cpu_quota.h"
 #include "host/core/error.h"
 #include "host/core/memory.h"
 
@@ -9,8 +10,6 @@
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
-
-#define MAX_THREADS 4096
 
 llp_status llp_parse_flag(llp_env *env, const llp_option *option, const char *text, void *field) {
     const int place = text ? llp_find_choice("false|true|0|1", text, strlen(text)) : 0;
@@ -114,13 +113,12 @@ llp_status llp_parse_text(llp_env *env, const llp_option *option, const char *te
 #define FIELD(name) offsetof(llp_general_options, name)
 
 const llp_option llp_general_option_table[] = {
-    {"threads", "general", llp_parse_u32, FIELD(threads), .value = "N", .minimum = 1, .maximum = MAX_THREADS,
-     .help = "Threads to use; by default, every core that the process may use"},
+    {"threads", "general", llp_parse_u32, FIELD(threads), .value = "N", .minimum = 1, .maximum = LLP_MAX_THREADS,
+     .help = "Threads to use; by default OMP_NUM_THREADS, or else every core that the process may use"},
     {"seed", "general", llp_parse_u64, FIELD(seed), .value = "S", .preset = "0", .maximum = UINT64_MAX,
      .help = "Seed of every random choice"},
     {"memory-limit", "general", llp_parse_size, FIELD(memory_limit), .value = "SIZE",
      .help = "Most memory to use, mapped files aside, such as 512M or 8G"},
-    {"work-dir", "general", llp_parse_text, FIELD(work_dir), .value = "DIR",
-     .help = "Keep scratch files and checkpoints here, and resume from them"},
+    {"work-dir", "general", llp_parse_text, FIELD(work_dir), .value = "DIR", .help = "The folder for scratch files"},
     {"force", "output", llp_parse_flag, FIELD(force), .help = "Replace existing output"},
     {0}};
