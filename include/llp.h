@@ -133,9 +133,10 @@ LLP_API const uint32_t *llp_node_map_values(const llp_node_map *map);
 /* Reads and validates a permutation of `nodes` nodes, in the "perm-format" option's format or else the detected one. */
 LLP_API llp_status llp_permutation_read(llp_context *context, const char *path, uint32_t nodes,
                                         llp_node_map **permutation);
-/* Writes a permutation in the "perm-format" option's format. "-" is standard output. */
+/* Writes a permutation in the "perm-format" option's format, or else as NumPy's if `path` ends in .npy. "-" is standard
+ * output. */
 LLP_API llp_status llp_permutation_write(llp_context *context, const llp_node_map *permutation, const char *path);
-/* Writes a labelling as text, one label a line. "-" is standard output. */
+/* Writes a labelling as text, one label a line, or for NumPy if `path` ends in .npy. "-" is standard output. */
 LLP_API llp_status llp_labels_write(llp_context *context, const llp_node_map *labels, const char *path);
 
 /* ---- Graphs: directed, uncompressed, with sorted lists and no repeated arcs ---- */
@@ -215,9 +216,10 @@ LLP_API llp_status llp_graph_set_ids(llp_context *context, llp_graph *graph, con
 /* ---- Ordering and compressing ---- */
 
 typedef enum llp_output_kind {
-    LLP_OUTPUT_FILE = 0,      /* one file: a permutation, a labelling or a picture */
-    LLP_OUTPUT_GRAPH = 1,     /* what llp_graph_write writes under the present options */
-    LLP_OUTPUT_COMPRESSED = 2 /* what llp_compress writes */
+    LLP_OUTPUT_FILE = 0,       /* one file: a permutation, a labelling or a picture */
+    LLP_OUTPUT_GRAPH = 1,      /* what llp_graph_write writes under the present options */
+    LLP_OUTPUT_COMPRESSED = 2, /* what llp_compress writes */
+    LLP_OUTPUT_COLUMN = 3      /* as LLP_OUTPUT_FILE, and that "id-column" goes with the name and "perm-format" */
 } llp_output_kind;
 
 /* Checks, before long work, that the output could be written. Every writer checks again. */
@@ -246,7 +248,10 @@ LLP_API llp_status llp_check_options(llp_context *context, llp_work_kind kind);
 
 /* The permutation that the "order" and "level" options ask for. */
 LLP_API llp_status llp_order(llp_context *context, const llp_graph *graph, llp_node_map **permutation);
-/* llp_order and llp_permutation_write in one call, which keeps the checkpoints until the file is in place. */
+/*
+ * llp_order and llp_permutation_write in one call, which keeps the checkpoints until the file is in place. A graph's
+ * original ids go beside the file, as PATH.ids or PATH.nodes. With "id-column", the file holds lines "id<TAB>value".
+ */
 LLP_API llp_status llp_order_write(llp_context *context, const llp_graph *graph, const char *path);
 
 /* The main job: orders the graph and writes BASE.graph, .offsets, .properties and .perm, all or nothing. */
@@ -254,6 +259,8 @@ LLP_API llp_status llp_compress(llp_context *context, const llp_graph *graph, co
 
 /* One clustering at the "gamma" option. A node's label is the number of the node from which that label spread. */
 LLP_API llp_status llp_cluster(llp_context *context, const llp_graph *graph, llp_node_map **labels);
+/* llp_cluster and llp_labels_write in one call, which keeps the original ids as llp_order_write does. */
+LLP_API llp_status llp_cluster_write(llp_context *context, const llp_graph *graph, const char *path);
 
 /* Checks BASE's integrity and, unless `graph` is NULL, that BASE is exactly that graph under BASE.perm. */
 LLP_API llp_status llp_verify(llp_context *context, const llp_graph *graph, const char *base);

@@ -2,15 +2,20 @@
 #include "host/api/measuring.h"
 
 #include "host/core/error.h"
+#include "host/formats/node_files.h"
 #include "host/job/compress.h"
 #include "host/job/preflight.h"
 
 llp_status llp_check_output(llp_context *context, const char *path, llp_output_kind kind) {
+    llp_env *env = &context->env;
+    const llp_format_options *format = &context->settings.format;
+    const llp_node_column column = {.path = path, .asked = format->perm_format, .with_id_column = format->id_column};
     llp_output *output = NULL;
-    llp_env_enter(&context->env);
-    const llp_status status = llp_open_checked_output(&context->env, &context->settings.format, path, kind, &output);
+    llp_env_enter(env);
+    const llp_status status = kind == LLP_OUTPUT_COLUMN ? llp_node_column_open(env, &column, &output)
+                                                        : llp_open_checked_output(env, format, path, kind, &output);
     llp_output_close(output);
-    return llp_env_leave(&context->env, status);
+    return llp_env_leave(env, status);
 }
 
 static llp_status check_input(llp_env *env, const char *path, llp_input_kind kind) {

@@ -109,9 +109,7 @@ static llp_status store_option(llp_cli *cli, const llp_cli_option *option, const
         memcpy((char *)&cli->options + option->offset, &value, sizeof value);
         return LLP_OK;
     }
-    LLP_CLI_TRY(llp_set_option(cli->context, option->name, value));
-    return json_object_set_new(cli->given, option->name, json_string_nocheck(value)) ? llp_cli_out_of_memory(cli)
-                                                                                     : LLP_OK;
+    return llp_cli_give(cli, option->name, value);
 }
 
 /* Takes the option at argv[*next], and its value. */
@@ -127,6 +125,8 @@ static llp_status take_option(llp_cli *cli, char **argv, int *next) {
     llp_cli_option option;
     if (!find_in_groups(groups, spelling, &option) && !find_in_groups(TOLERATED_GROUPS, spelling, &option))
         return refuse_option(cli, groups, spelling);
+    if (option.letter == 'h')
+        cli->short_help = spelling[1] == 'h';
     if (!option.value) {
         if (value && option.own)
             return llp_cli_fail(cli, LLP_ERROR_ARGUMENT, "%s takes no value", spelling);
@@ -197,6 +197,8 @@ llp_status llp_cli_parse_arguments(llp_cli *cli, int argc, char **argv) {
             cli->options.help = "true";
         else
             LLP_CLI_TRY(choose_command(cli, argument));
+        if (!options_ended)
+            cli->first_literal = cli->operand_count;
     }
     return cli->options.help || cli->options.version ? LLP_OK : check_operands(cli);
 }

@@ -58,7 +58,7 @@ static llp_status run(llp_cli *cli, int argc, char **argv) {
     if (cli->options.version) {
         printf("%s %s\n", cli->program->name, llp_version());
     } else if (cli->options.help && cli->command) {
-        llp_cli_print_help(cli->program, cli->command);
+        llp_cli_print_help(cli->program, cli->command, cli->short_help);
     } else if (cli->options.help) {
         llp_cli_print_overview(stdout, cli->program);
     } else {

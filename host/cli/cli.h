@@ -22,13 +22,27 @@
 
 typedef struct llp_cli llp_cli;
 
+/* What an option means for one command, where the general description would be vague. A list ends with {0}. */
+typedef struct llp_cli_wording {
+    const char *name;
+    const char *help;
+    const char *value;  /* the word for its value, if that differs too */
+    const char *preset; /* how to describe its default, if that differs too */
+} llp_cli_wording;
+
+/* For the main job, in llp and in llp-mpi. */
+#define LLP_CLI_COMPRESS_COMMON "output|level|symmetrize|threads|memory-limit|work-dir|force"
+extern const llp_cli_wording llp_cli_compress_wordings[];
+
 typedef struct llp_cli_command {
     const char *name;
-    const char *usage;         /* what follows the name */
-    const char *summary;       /* one line */
-    const char *details;       /* one paragraph */
-    const char *example;       /* what follows the name */
-    const char *groups;        /* its option groups, separated by spaces, in the order of the help */
+    const char *usage;   /* what follows the name */
+    const char *summary; /* one line */
+    const char *details; /* one paragraph */
+    const char *example; /* what follows the name */
+    const char *groups;  /* its option groups, separated by spaces */
+    const char *common;  /* the options that most users need, separated by '|', in the order of the help */
+    const llp_cli_wording *wordings;
     const char *first_choices; /* what the first operand may be, separated by '|'; NULL for anything */
     int min_operands;
     int max_operands;
@@ -62,8 +76,10 @@ struct llp_cli {
     llp_cli_options options;
     char **operands;
     int operand_count;
-    json_t *given;   /* the library's options that were set, by name */
-    json_t *results; /* what --json prints beside the library's report */
+    int first_literal; /* the first operand that came after "--", or else operand_count */
+    bool short_help;   /* -h was given, and not --help */
+    json_t *given;     /* the library's options that were set, by name */
+    json_t *results;   /* what --json prints beside the library's report */
     llp_graph *graph;
     llp_node_map *map;  /* freed at the end, like the graph */
     char message[2048]; /* why the command failed, when the library does not know */
@@ -81,6 +97,8 @@ int llp_cli_exit_status(llp_status status);
 
 /* The value given for one of the library's options, or NULL. */
 const char *llp_cli_given(const llp_cli *cli, const char *name);
+/* Sets one of the library's options, as if the user had given it. */
+llp_status llp_cli_give(llp_cli *cli, const char *name, const char *value);
 /* Whether a flag's value, which may be NULL, turns it on. */
 bool llp_cli_is_on(const char *value);
 /* Whether `text` is one of the choices, which are separated by '|'. */
@@ -94,6 +112,8 @@ json_t *llp_cli_json_string(const char *text);
 
 /* Requires -o, and checks that it can be written. */
 llp_status llp_cli_check_output(llp_cli *cli, llp_output_kind kind);
+/* The same for a permutation or a labelling, in which --original-ids asks for a column of ids. */
+llp_status llp_cli_check_column_output(llp_cli *cli);
 /* Reads cli->graph, with --transpose done, and --apply's permutation into cli->map. */
 llp_status llp_cli_read_graph(llp_cli *cli, const char *path);
 

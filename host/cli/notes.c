@@ -3,6 +3,7 @@
 #include "host/cli/options.h"
 #include "host/cli/progress.h"
 
+#include <stdarg.h>
 #include <string.h>
 
 void llp_cli_show_note(void *user, const char *line) {
@@ -13,11 +14,16 @@ void llp_cli_show_note(void *user, const char *line) {
     fprintf(stderr, "%s: %s\n", cli->program->name, line);
 }
 
-static llp_status note(llp_cli *cli, const char *line) {
+llp_status llp_cli_note(llp_cli *cli, const char *format, ...) {
+    char line[sizeof cli->message];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(line, sizeof line, format, arguments);
+    va_end(arguments);
     llp_cli_show_note(cli, line);
     if (!json_object_get(cli->results, "notes"))
         json_object_set_new(cli->results, "notes", json_array());
-    const int failed = json_array_append_new(json_object_get(cli->results, "notes"), json_string(line));
+    const int failed = json_array_append_new(json_object_get(cli->results, "notes"), llp_cli_json_string(line));
     return failed ? llp_cli_out_of_memory(cli) : LLP_OK;
 }
 
@@ -28,16 +34,7 @@ llp_status llp_cli_note_ignored(llp_cli *cli, const char *unused, const char *su
         const bool asked = option->value ? value != NULL : llp_cli_is_on(value);
         if (!asked || (!llp_cli_is_choice(unused, option->name) && !llp_cli_is_choice(unused, option->group)))
             continue;
-        char line[128];
-        snprintf(line, sizeof line, "--%s is ignored: %s does not use it", option->name, subject);
-        LLP_CLI_TRY(note(cli, line));
+        LLP_CLI_TRY(llp_cli_note(cli, "--%s is ignored: %s does not use it", option->name, subject));
     }
     return LLP_OK;
-}
-
-llp_status llp_cli_note_ignored_by_format(llp_cli *cli) {
-    const char *format = llp_cli_given(cli, "to");
-    if (!format || strcmp(format, "bv") == 0)
-        return LLP_OK;
-    return llp_cli_note_ignored(cli, "bv|ef|predecessors", "a format other than BV");
 }

@@ -7,10 +7,10 @@
 /* An llp_note_fn, whose `user` is the llp_cli. */
 void llp_cli_show_note(void *user, const char *line);
 
+/* A note of the program's own. */
+llp_status llp_cli_note(llp_cli *cli, const char *format, ...) __attribute__((format(printf, 2, 3)));
+
 /* Notes each option that was given although `subject` does not use it. `unused` has options and groups, between '|'. */
 llp_status llp_cli_note_ignored(llp_cli *cli, const char *unused, const char *subject);
-
-/* The same for the options of BV, when --to names another format. */
-llp_status llp_cli_note_ignored_by_format(llp_cli *cli);
 
 #endif

@@ -29,6 +29,9 @@ typedef struct llp_cli_option_walk {
 
 bool llp_cli_next_option(llp_cli_option_walk *walk);
 
+/* Finds the command's option of that name, in the command's own words. */
+bool llp_cli_find_option(const llp_cli_command *command, const char *name, llp_cli_option *option);
+
 /* Fills in the command, its options and its operands. It reorders argv. */
 llp_status llp_cli_parse_arguments(llp_cli *cli, int argc, char **argv);
 

@@ -24,6 +24,11 @@ const char *llp_cli_given(const llp_cli *cli, const char *name) {
     return json_string_value(json_object_get(cli->given, name));
 }
 
+llp_status llp_cli_give(llp_cli *cli, const char *name, const char *value) {
+    LLP_CLI_TRY(llp_set_option(cli->context, name, value));
+    return json_object_set_new(cli->given, name, json_string_nocheck(value)) ? llp_cli_out_of_memory(cli) : LLP_OK;
+}
+
 bool llp_cli_is_on(const char *value) {
     return value && (strcmp(value, "true") == 0 || strcmp(value, "1") == 0);
 }
@@ -67,6 +72,11 @@ llp_status llp_cli_check_output(llp_cli *cli, llp_output_kind kind) {
         return llp_cli_fail(cli, LLP_ERROR_ARGUMENT, "-o is needed to name the output; the usage is: %s %s %s",
                             cli->program->name, cli->command->name, cli->command->usage);
     return llp_check_output(cli->context, cli->options.output, kind);
+}
+
+llp_status llp_cli_check_column_output(llp_cli *cli) {
+    LLP_CLI_TRY(llp_set_option(cli->context, "id-column", llp_cli_given(cli, "original-ids")));
+    return llp_cli_check_output(cli, LLP_OUTPUT_COLUMN);
 }
 
 llp_status llp_cli_read_graph(llp_cli *cli, const char *path) {

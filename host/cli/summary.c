@@ -1,5 +1,6 @@
 #include "host/cli/summary.h"
 
+#include "host/cli/options.h"
 #include "host/cli/progress.h"
 
 #include <math.h>
@@ -51,20 +52,66 @@ void llp_cli_print_graph_size(const llp_cli *cli, FILE *stream) {
             arcs == 1 ? "" : "s");
 }
 
-static void print_sizes(const llp_cli *cli, FILE *stream) {
+/* A BV input counts with all its files, as the output does. */
+static double input_bytes(const llp_cli *cli) {
+    const double stored = llp_cli_number(cli, "input.stored_bytes");
+    return isnan(stored) ? llp_cli_number(cli, "input.bytes") : stored;
+}
+
+static void print_input(const llp_cli *cli, FILE *stream) {
+    if (isnan(input_bytes(cli)))
+        return;
+    const int first = cli->command->first_choices ? 1 : 0;
+    const char *name = cli->operands[first];
+    fprintf(stream, "Read %s", strcmp(name, "-") == 0 ? "standard input" : name);
+    if (cli->operand_count > first + 1)
+        fprintf(stream, " and %d more", cli->operand_count - first - 1);
+    fprintf(stream, ": %s\n", llp_cli_bytes(input_bytes(cli)).text);
+}
+
+/* Such as "93.9% smaller" or "4.2 times as large". */
+static llp_cli_text change(double before, double after) {
+    llp_cli_text result;
+    if (after >= 2 * before)
+        snprintf(result.text, sizeof result.text, "%.1f times as large", after / before);
+    else
+        snprintf(result.text, sizeof result.text, "%.1f%% %s", fabs(1 - after / before) * 100,
+                 after <= before ? "smaller" : "larger");
+    return result;
+}
+
+/* A permutation or a picture does not stand in for its input, so their sizes are not compared. */
+static bool wrote_graph(const llp_cli *cli) {
+    llp_cli_option option;
+    return !isnan(llp_cli_number(cli, "graph_bytes")) || llp_cli_find_option(cli->command, "to", &option);
+}
+
+static void print_files(const llp_cli *cli, FILE *stream) {
+    const size_t files = llp_report_length(cli->context, "output.files");
+    const double total = llp_cli_number(cli, "output.bytes");
+    const char *name = llp_cli_string(cli, "output.files.0.path");
+    for (size_t i = 0; i < files && files > 1; i++)
+        fprintf(stream, "  %9s  %s\n", llp_cli_bytes(llp_cli_number(cli, "output.files.%zu.bytes", i)).text,
+                llp_cli_string(cli, "output.files.%zu.path", i));
+    if (!name)
+        return;
+    fprintf(stream, "  %9s  %s", llp_cli_bytes(total).text, files > 1 ? "in all" : name);
+    if (wrote_graph(cli) && input_bytes(cli) > 0)
+        fprintf(stream, ", %s %s the input", change(input_bytes(cli), total).text,
+                total >= 2 * input_bytes(cli) ? "as" : "than");
+    fputc('\n', stream);
+}
+
+static void print_bits_per_link(const llp_cli *cli, FILE *stream) {
     const double before = llp_cli_number(cli, "input.bits_per_link");
     const double after = llp_cli_number(cli, "bits_per_link");
-    const double arcs = llp_cli_number(cli, "arcs");
-    if (isnan(after) || arcs == 0)
+    if (isnan(after) || llp_cli_number(cli, "arcs") == 0)
         return;
-    fputs("Size: ", stream);
+    fprintf(stream, "Bits per link: %.3f in the .graph file", after);
     if (before > 0)
-        fprintf(stream, "%s%.3f bits per link before, %.3f after (%.1f%% %s)",
-                llp_cli_number(cli, "input.bits_per_link_estimated") == 1 ? "about " : "", before, after,
-                fabs(1 - after / before) * 100, after <= before ? "smaller" : "larger");
-    else
-        fprintf(stream, "%.3f bits per link", after);
-    fprintf(stream, ", %s\n", llp_cli_bytes(llp_cli_number(cli, "graph_bytes")).text);
+        fprintf(stream, ", against %s%.3f in the input's order",
+                llp_cli_number(cli, "input.bits_per_link_estimated") == 1 ? "about " : "", before);
+    fputc('\n', stream);
 
     const double both_ways = llp_cli_number(cli, "predecessors.bits_per_link");
     if (!isnan(both_ways))
@@ -96,8 +143,10 @@ void llp_cli_print_summary(const llp_cli *cli) {
     FILE *stream = llp_cli_summary_stream(cli);
     if (!stream)
         return;
+    print_input(cli, stream);
     fprintf(stream, "Wrote %s: ", llp_cli_writes_to_stdout(cli) ? "standard output" : cli->options.output);
     llp_cli_print_graph_size(cli, stream);
-    print_sizes(cli, stream);
+    print_files(cli, stream);
+    print_bits_per_link(cli, stream);
     print_time(cli, stream);
 }

@@ -10,7 +10,7 @@ FILE *llp_cli_summary_stream(const llp_cli *cli);
 /* Whether to print results that even --quiet leaves: true without --json. */
 bool llp_cli_prints_results(const llp_cli *cli);
 
-/* What was written, its size before and after, and the time by phase. */
+/* The input's size, the files written and their total, bits per link, and the time by phase. */
 void llp_cli_print_summary(const llp_cli *cli);
 /* The line "N nodes, M arcs". */
 void llp_cli_print_graph_size(const llp_cli *cli, FILE *stream);

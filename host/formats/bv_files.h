@@ -12,6 +12,9 @@ llp_status llp_bv_find_base(llp_env *env, const char *path, char **base);
 /* Decodes and validates a whole graph; in parallel when it has offsets. Starts the phase "read". */
 llp_status llp_bv_read(llp_env *env, const char *base, llp_csr *graph, uint64_t *graph_bytes);
 
+/* Reports "input.stored_bytes": the size of the graph with its offsets, permutation and ids. */
+void llp_bv_report_stored_bytes(llp_env *env, const char *base);
+
 /* Where the stored graph's own bits go. It reads every record, on one thread. */
 llp_status llp_bv_read_tally(llp_env *env, const char *base, llp_bv_tally *tally);
 

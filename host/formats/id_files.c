@@ -151,10 +151,14 @@ static llp_status format_ids(const void *state, uint64_t begin, uint64_t end, ll
     return LLP_OK;
 }
 
+const char *llp_ids_suffix(const llp_ids *ids) {
+    return suffixes[ids->kind == LLP_IDS_NAMES ? COMPANION_NODES : COMPANION_IDS];
+}
+
 llp_status llp_ids_save(llp_env *env, const llp_ids *ids, llp_output *output) {
     if (ids->kind == LLP_IDS_NONE)
         return LLP_OK;
     llp_output_file *file = NULL;
-    LLP_TRY(llp_output_add(output, suffixes[ids->kind == LLP_IDS_NAMES ? COMPANION_NODES : COMPANION_IDS], &file));
+    LLP_TRY(llp_output_add(output, llp_ids_suffix(ids), &file));
     return llp_emit(env, file, ids->nodes, format_ids, ids);
 }

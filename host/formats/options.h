@@ -3,6 +3,7 @@
 #define LLP_FORMATS_OPTIONS_H
 
 #include "host/core/option.h"
+#include "host/formats/output/pack.h"
 
 typedef enum llp_format {
     LLP_FORMAT_DETECT,
@@ -18,7 +19,13 @@ typedef enum llp_format {
     LLP_FORMAT_DIMACS /* only read */
 } llp_format;
 
-typedef enum llp_perm_format { LLP_PERM_UNSET, LLP_PERM_JAVA, LLP_PERM_JAVA64, LLP_PERM_TEXT } llp_perm_format;
+typedef enum llp_perm_format {
+    LLP_PERM_UNSET,
+    LLP_PERM_JAVA,
+    LLP_PERM_JAVA64,
+    LLP_PERM_TEXT,
+    LLP_PERM_NPY
+} llp_perm_format;
 
 typedef enum llp_answer { LLP_DETECT, LLP_YES, LLP_NO } llp_answer;
 typedef enum llp_id_reading { LLP_DETECT_IDS, LLP_INTEGER_IDS, LLP_NAME_IDS } llp_id_reading;
@@ -40,7 +47,9 @@ typedef struct llp_format_options {
     llp_id_reading id_kind;
 
     llp_format to;
+    llp_packing pack;
     bool original_ids;
+    bool id_column;
     llp_perm_format perm_format;
     bool ef;
     bool predecessors;

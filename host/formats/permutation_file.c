@@ -1,8 +1,9 @@
-/* Permutations and labellings: big-endian integers of 32 or 64 bits, or text. */
+/* Permutations and labellings: big-endian integers of 32 or 64 bits, text, or NumPy's arrays. */
 #include "host/formats/node_files.h"
 
 #include "host/core/memory.h"
 #include "host/core/progress.h"
+#include "host/formats/npy.h"
 #include "host/formats/read/edges/fields.h"
 #include "host/formats/read/stream/encoding.h"
 #include "host/formats/read/stream/lines.h"
@@ -16,26 +17,34 @@ static llp_status refuse_length(llp_env *env, uint64_t entries, uint32_t nodes) 
                     entries, nodes);
 }
 
-static llp_status read_binary(llp_source *source, size_t width, uint32_t nodes, uint32_t *permutation) {
-    unsigned char block[16384];
+static llp_status read_binary(llp_source *source, llp_integer_type type, uint32_t nodes, uint32_t *permutation) {
+    const size_t width = type.width;
+    char block[16384];
     uint64_t entries = 0;
     size_t got = 0;
     do {
         LLP_TRY(llp_source_read(source, block, sizeof block, &got));
         for (size_t end = width; end <= got; end += width, entries++) {
-            uint32_t low = 0;
-            uint32_t high = 0;
-            memcpy(&low, block + end - 4, 4);
-            if (width == 8)
-                memcpy(&high, block + end - 8, 4);
+            const uint64_t value = (uint64_t)llp_integer_at(block + end - width, type);
             if (entries < nodes)
-                permutation[entries] = high ? UINT32_MAX : be32toh(low);
+                permutation[entries] = (uint32_t)LLP_MIN(value, UINT32_MAX);
         }
     } while (got == sizeof block);
     if (got % width)
         return llp_fail(source->env, LLP_ERROR_INPUT,
                         "it ends inside a %zu-byte entry: it is truncated, or needs another --perm-format", width);
     return entries == nodes ? LLP_OK : refuse_length(source->env, entries, nodes);
+}
+
+static llp_status read_npy(llp_source *source, uint32_t nodes, uint32_t *permutation) {
+    llp_npy_array array;
+    LLP_TRY(llp_npy_read_header(source, &array));
+    if (array.dimensions != 1)
+        return llp_fail(source->env, LLP_ERROR_INPUT, "this array has shape %s, but a permutation has one dimension",
+                        array.shape_text);
+    if (array.shape[0] != nodes)
+        return refuse_length(source->env, array.shape[0], nodes);
+    return read_binary(source, array.type, nodes, permutation);
 }
 
 static llp_status read_text(llp_source *source, uint32_t nodes, uint32_t *permutation) {
@@ -46,6 +55,10 @@ static llp_status read_text(llp_source *source, uint32_t nodes, uint32_t *permut
         LLP_TRY(llp_lines_next_content(&lines, "#", &line));
         if (!line.size)
             return entries == nodes ? LLP_OK : refuse_length(source->env, entries, nodes);
+        if (memchr(line.at, '\t', line.size))
+            return llp_fail_at_line(source->env, lines.taken, "%s",
+                                    "it has several columns, but a permutation in text has one number on each line; "
+                                    "write it without --original-ids");
         if (llp_parse_id(line, &value) > LLP_PADDED_INTEGER || value < 0)
             return llp_fail_at_line(source->env, lines.taken,
                                     "'%s' is not a node number; a permutation in text has one on each line",
@@ -76,14 +89,19 @@ static bool is_text(llp_span head) {
 
 static llp_status read_permutation(llp_source **source, llp_perm_format format, uint32_t nodes, uint32_t *permutation) {
     llp_span head;
+    bool is_npy = false;
+    LLP_TRY(llp_is_npy(*source, &is_npy));
     LLP_TRY(llp_source_peek(*source, 4096, &head));
     if (format == LLP_PERM_UNSET)
-        format = is_text(head) ? LLP_PERM_TEXT : binary_format(head, nodes);
+        format = is_npy ? LLP_PERM_NPY : is_text(head) ? LLP_PERM_TEXT : binary_format(head, nodes);
     if (format == LLP_PERM_TEXT) {
         LLP_TRY(llp_decode_text(NULL, source));
         LLP_TRY(read_text(*source, nodes, permutation));
+    } else if (format == LLP_PERM_NPY) {
+        LLP_TRY(read_npy(*source, nodes, permutation));
     } else {
-        LLP_TRY(read_binary(*source, format == LLP_PERM_JAVA ? 4 : 8, nodes, permutation));
+        const llp_integer_type type = {.width = format == LLP_PERM_JAVA ? 4 : 8, .big_endian = true};
+        LLP_TRY(read_binary(*source, type, nodes, permutation));
     }
     return llp_permutation_check((*source)->env, nodes, permutation);
 }
@@ -122,6 +140,8 @@ static llp_status format_values(const void *state, uint64_t begin, uint64_t end,
         if (job->format == LLP_PERM_TEXT) {
             at = llp_put_unsigned(at, job->values[node]);
             *at++ = '\n';
+        } else if (job->format == LLP_PERM_NPY) {
+            at = mempcpy(at, &(uint64_t){htole64(job->values[node])}, 8);
         } else if (job->format == LLP_PERM_JAVA64) {
             at = mempcpy(at, &(uint64_t){htobe64(job->values[node])}, 8);
         } else {
@@ -139,5 +159,7 @@ llp_status llp_node_values_save(llp_env *env, const uint32_t *values, uint32_t n
         return llp_fail(env, LLP_ERROR_ARGUMENT, "--perm-format java cannot hold %" PRIu32 " nodes; use java64", nodes);
     if (nodes > INT32_MAX && format == LLP_PERM_UNSET)
         format = LLP_PERM_JAVA64;
+    if (format == LLP_PERM_NPY)
+        LLP_TRY(llp_npy_write_header(file, nodes, 0));
     return llp_emit(env, file, nodes, format_values, &(values_job){values, format});
 }

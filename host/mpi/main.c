@@ -100,6 +100,8 @@ static const llp_cli_command compress = {
         "12 by default, stay idle.",
     .example = "edges.txt.gz -o out/graph --work-dir scratch",
     .groups = LLP_CLI_COMPRESS_GROUPS,
+    .common = LLP_CLI_COMPRESS_COMMON,
+    .wordings = llp_cli_compress_wordings,
     .min_operands = 1,
     .max_operands = 1,
     .run = run};

@@ -105,8 +105,11 @@ static void print_zsh_option(const llp_cli_option *option) {
 
 static void print_zsh_command(const llp_cli_command *command) {
     printf("%s)\n    _arguments -S \\\n", command->name);
-    for (llp_cli_option_walk walk = {.groups = command->groups}; llp_cli_next_option(&walk);)
-        print_zsh_option(&walk.option);
+    for (llp_cli_option_walk walk = {.groups = command->groups}; llp_cli_next_option(&walk);) {
+        llp_cli_option worded;
+        if (llp_cli_find_option(command, walk.option.name, &worded))
+            print_zsh_option(&worded);
+    }
     if (command->first_choices) {
         printf("        '1:kind:(");
         print_choices(command->first_choices);

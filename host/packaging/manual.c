@@ -15,23 +15,9 @@ static void print_text(const char *text) {
     }
 }
 
-static void print_command(const llp_cli_program *program, const llp_cli_command *command) {
-    printf(".SS %s %s ", program->name, command->name);
-    print_text(command->usage);
-    putchar('\n');
-    print_text(command->details);
-    printf("\n.PP\nOptions:");
-    for (llp_cli_option_walk walk = {.groups = command->groups}; llp_cli_next_option(&walk) && !walk.in_common;) {
-        printf("\n\\%%\\fB\\-\\-");
-        print_text(walk.option.name);
-        printf("\\fR");
-    }
-    printf("\n.IP\n.EX\n%s %s ", program->name, command->name);
-    print_text(command->example);
-    printf("\n.EE\n");
-}
-
-static void print_option(const llp_cli_option *option) {
+static void print_option(const char *heading, const llp_cli_option *option) {
+    if (heading)
+        printf(".PP\n%s:\n", heading);
     printf(".TP\n");
     if (option->letter)
         printf("\\fB\\-%c\\fR, ", option->letter);
@@ -44,21 +30,16 @@ static void print_option(const llp_cli_option *option) {
     printf(".\n");
 }
 
-/* Prints the options in alphabetical order. A name that stands in two groups has two entries. */
-static void print_options(void) {
-    llp_cli_option option;
-    for (const char *last = "";;) {
-        const char *next = NULL;
-        for (size_t i = 0; llp_cli_option_at(i, &option); i++)
-            if (strcmp(option.name, last) > 0 && (!next || strcmp(option.name, next) < 0))
-                next = option.name;
-        if (!next)
-            return;
-        for (size_t i = 0; llp_cli_option_at(i, &option); i++)
-            if (strcmp(option.name, next) == 0)
-                print_option(&option);
-        last = next;
-    }
+static void print_command(const llp_cli_program *program, const llp_cli_command *command) {
+    printf(".SS %s %s ", program->name, command->name);
+    print_text(command->usage);
+    putchar('\n');
+    print_text(command->details);
+    printf("\n.IP\n.EX\n%s %s ", program->name, command->name);
+    print_text(command->example);
+    printf("\n.EE\n");
+    llp_cli_list_common_options(command, print_option);
+    llp_cli_list_other_options(command, print_option);
 }
 
 void llp_print_manual(const llp_cli_program *program) {
@@ -76,9 +57,11 @@ void llp_print_manual(const llp_cli_program *program) {
          ".SH COMMANDS");
     for (const llp_cli_command *const *command = program->commands; *command; command++)
         print_command(program, *command);
-    puts(".SH OPTIONS");
-    print_options();
-    puts(".SH EXIT STATUS\n"
+    puts(".SH ENVIRONMENT\n"
+         ".B OMP_NUM_THREADS\n"
+         "is the default of\n"
+         ".BR \\-\\-threads .\n"
+         ".SH EXIT STATUS\n"
          "0 is success, 1 a failure or an interruption, and 2 wrong usage.\n"
          ".SH SEE ALSO\n"
          "The full manual is in\n"

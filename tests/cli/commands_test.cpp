@@ -1,25 +1,13 @@
 // Each command, from end to end.
 #include "tests/support/catch.hpp"
 
-#include "tests/cli/json.hpp"
-#include "tests/support/process.hpp"
+#include "tests/cli/folder.hpp"
 
 #include <algorithm>
 
 using namespace llp_test;
 
 namespace {
-
-// A folder with a generated graph in edges.txt, and a tiny one in tiny.txt.
-struct Folder : TempDir {
-    Folder() {
-        succeed(*this, "llp generate -o edges.txt --to edges --kind web --nodes 2000 --arcs 20000");
-        write_file(*this / "tiny.txt", "0 1\n0 2\n1 2\n2 0\n3 2\n");
-    }
-    std::string run(const std::string &command) const { return succeed(*this, command); }
-    Json json(const std::string &command) const { return Json(run(command + " --json")); }
-    std::string read(const std::string &name) const { return read_file(*this / name); }
-};
 
 double lines_in(const std::string &text) {
     return static_cast<double>(std::count(text.begin(), text.end(), '\n'));
@@ -46,11 +34,32 @@ TEST_CASE("compress writes a smaller graph that verify accepts") {
     CHECK(shell(folder, "llp verify edges.txt out/g --nodes 2000 --transpose").status == 1);
 }
 
-TEST_CASE("the summary gives the size before and after, unless it is turned off") {
+TEST_CASE("the summary gives the input's size, each file written and their total, unless it is turned off") {
     const Folder folder;
-    const std::string summary = folder.run("llp compress edges.txt --nodes 2000 -o a");
-    CHECK(contains(summary, "Wrote a: 2,000 nodes"));
-    CHECK(contains(summary, "bits per link before"));
+    folder.run("sed 's/[0-9][0-9]*/user-&/g' edges.txt >names.txt");
+    const Json report = folder.json("llp compress names.txt -o a --ef");
+    double total = 0;
+    REQUIRE(report.length("output.files") == lines_in(folder.run("ls a.*")));
+    for (size_t i = 0; i < report.length("output.files"); i++) {
+        const std::string file = "output.files." + std::to_string(i);
+        CHECK(report.number(file + ".bytes") == folder.read(report.text(file + ".path")).size());
+        total += report.number(file + ".bytes");
+    }
+    CHECK(report.number("output.bytes") == total);
+    CHECK(folder.json("llp decompress a -o back.txt").number("input.stored_bytes") == total);
+
+    const std::string summary = folder.run("llp compress names.txt -o a --ef --force");
+    char saving[64];
+    snprintf(saving, sizeof saving, "in all, %.1f%% smaller than the input\n",
+             100 * (1 - total / static_cast<double>(folder.read("names.txt").size())));
+    size_t place = 0;
+    for (const char *part : {"Read names.txt: ", "Wrote a: ", "  a.nodes\n", "  a.graph\n",
+                             static_cast<const char *>(saving), "Bits per link"}) {
+        INFO(part << " in " << summary);
+        place = summary.find(part, place);
+        CHECK(place != std::string::npos);
+    }
+    CHECK_FALSE(contains(folder.run("llp order names.txt -o p"), "the input"));
     const Outcome quiet = shell(folder, "llp compress edges.txt -o b --quiet");
     CHECK(quiet.status == 0);
     CHECK(quiet.out + quiet.err == "");
@@ -120,6 +129,44 @@ TEST_CASE("query answers by node number or by original id") {
     CHECK(folder.json("llp query names ann --original-ids").text("results.0.successors.0") == "-bob");
 }
 
+TEST_CASE("query reads nodes from standard input") {
+    const Folder folder;
+    folder.run("llp compress tiny.txt -o g --order natural");
+    CHECK(folder.run(R"(printf ' 3 \r\n\n0' | llp query g -)") == folder.run("llp query g 3 0"));
+    CHECK(folder.run("echo 0 | llp query g 3 - 1") == folder.run("llp query g 3 0 1"));
+    CHECK(folder.run("llp query g - </dev/null").empty());
+    CHECK(folder.json("echo 3 | llp query g -").number("results.0.successors.0") == 2);
+    for (const std::string bad : {"4", "x", "1 2", "1\\0002"}) {
+        const Outcome outcome = shell(folder, "printf '3\\n" + bad + "\\n' | llp query g -");
+        CHECK(outcome.status == 1);
+        CHECK(contains(outcome.err, "standard input, line 2: "));
+    }
+    // The second question is asked only once the first has been answered.
+    CHECK(folder.run("mkfifo answers && exec 4>&1 && { exec 3<answers; echo 3; read -r from to <&3; echo $to; "
+                     "exec >&-; cat <&3 >&4; } | timeout 60 llp query g - >answers") == "2\t0\n");
+
+    write_file(folder / "names.csv", "source,target\n-,New York\nNew York,\"a\tb\"\nNew York2,x\033[2J\n");
+    folder.run("llp compress names.csv -o names");
+    CHECK(folder.run("echo New York | llp query names - --original-ids") == "New York\t\"a\tb\"\n");
+    CHECK(folder.run("llp query names --original-ids -- -") == "-\tNew York\n");
+    const std::string escape = "llp query names --original-ids 'New York2'";
+    CHECK(folder.run(escape) == "New York2\tx\033[2J\n");
+    CHECK(contains(Process(folder.path(), escape + " >&2", true).wait().err, "x\\x1b[2J"));
+}
+
+TEST_CASE("OMP_NUM_THREADS sets the default threads") {
+    const Folder folder;
+    const auto threads = [&](const std::string &value, const std::string &options = "") {
+        return folder.json("OMP_NUM_THREADS='" + value + "' llp stats tiny.txt" + options).number("threads");
+    };
+    CHECK(threads("7") == 7);
+    CHECK(threads("5,2") == 5);
+    CHECK(threads("7", " --threads 3") == 3);
+    const double cores = folder.json("llp devices").number("cpu.usable_threads");
+    for (const char *ignored : {"", "0", "-3", "many", "7x"})
+        CHECK(threads(ignored) == cores);
+}
+
 TEST_CASE("cluster, compare and plot write what they promise") {
     const Folder folder;
     const Json clustering = folder.json("llp cluster edges.txt --nodes 2000 --gamma 1/8 -o labels");
@@ -151,6 +198,7 @@ TEST_CASE("an option that has no effect gets a note") {
         {"plot clusters tiny.txt -o c.svg --gammas 0 --window 3", "--window"},
         {"plot costs tiny.txt -o c.svg --orders bfs,gray --hosts hosts --size 256", "--size"},
         {"convert tiny.txt -o e --to edges --ef --predecessors=false", "--ef"},
+        {"convert tiny.txt -o b --pack gzip", "--pack"},
         {"convert tiny.txt -o b --to bv --ef", ""}};
     for (const auto &[arguments, ignored] : cases) {
         const Outcome outcome = shell(folder, "llp " + arguments + " --force");

@@ -13,36 +13,11 @@ using namespace llp_test;
 
 namespace {
 
-const char *const COMMANDS[] = {"compress", "order",   "cluster", "convert",  "verify", "query",
-                                "stats",    "compare", "plot",    "generate", "bench",  "devices"};
-
 void generate(const TempDir &folder) {
     succeed(folder, "llp generate -o edges.txt --to edges --nodes 5000 --arcs 50000");
 }
 
 } // namespace
-
-TEST_CASE("the help and the manual cover every command and option") {
-    const TempDir folder;
-    const std::string manual = read_file(LLP_SOURCE_DIR "/docs/commands.md");
-    const std::string overview = succeed(folder, "llp --help");
-    std::string all_help;
-    for (const std::string command : COMMANDS) {
-        const std::string help = succeed(folder, "llp " + command + " --help");
-        CHECK(help.rfind("Usage: llp " + command, 0) == 0);
-        CHECK(help == succeed(folder, "llp help " + command));
-        CHECK(contains(overview, "  " + command + " "));
-        all_help += help;
-    }
-    for (size_t i = 0; llp_option_describe(i, LLP_OPTION_NAME); i++) {
-        const std::string option = std::string("--") + llp_option_describe(i, LLP_OPTION_NAME);
-        INFO(option);
-        CHECK(contains(all_help, "  " + option + " ") + contains(all_help, ", " + option + " ") > 0);
-        CHECK(contains(manual, option + " ") + contains(manual, option + "`") > 0);
-    }
-    CHECK(succeed(folder, "llp --version") == std::string("llp ") + llp_version() + "\n");
-    CHECK(shell(folder, "llp").status == 2);
-}
 
 TEST_CASE("options may be spelled and placed in the usual ways") {
     const TempDir folder;
@@ -131,6 +106,8 @@ TEST_CASE("what the options alone show to be wrong is refused before the input i
         {"plot matrix unread -o out.svg", 2, "end the name in .png"},
         {"plot clusters unread -o out.svg --apply file", 2, "leave out --apply"},
         {"cluster unread -o out --rule lpa --gamma 1/8", 2, "no resolution"},
+        {"order unread -o out.npy --original-ids", 2, "the ending .npy"},
+        {"order unread -o out --original-ids --perm-format java", 2, "--perm-format asks for a binary"},
         {"stats - --apply -", 2, "only one input"},
         {"plot matrix - -o out.png --order url --urls -", 2, "only one input"},
         {"cluster unread -o out --rule modularity --device cuda", 1, "only on the CPU"},

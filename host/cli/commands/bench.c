@@ -34,6 +34,8 @@ static llp_status run(llp_cli *cli) {
     return LLP_OK;
 }
 
+static const llp_cli_wording wordings[] = {{"level", "The level to time"}, {0}};
+
 const llp_cli_command llp_bench_command = {.name = "bench",
                                            .usage = "INPUT",
                                            .summary = "Time each phase, and access to the result",
@@ -42,6 +44,8 @@ const llp_cli_command llp_bench_command = {.name = "bench",
                                                "per link of random and sequential access. Writes no files.",
                                            .example = "edges.txt --threads 4",
                                            .groups = "order llp shuffle hosts bv read device general",
+                                           .common = "level|threads|json",
+                                           .wordings = wordings,
                                            .min_operands = 1,
                                            .max_operands = 1,
                                            .run = run};

@@ -13,13 +13,10 @@ static void print_clusters(const llp_cli *cli, FILE *stream) {
 }
 
 static llp_status run(llp_cli *cli) {
-    LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_FILE));
+    LLP_CLI_TRY(llp_cli_check_column_output(cli));
     LLP_CLI_TRY(llp_check_options(cli->context, LLP_WORK_CLUSTER));
     LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
-    /* Only now is it known which files are the input. */
-    LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_FILE));
-    LLP_CLI_TRY(llp_cluster(cli->context, cli->graph, &cli->map));
-    LLP_CLI_TRY(llp_labels_write(cli->context, cli->map, cli->options.output));
+    LLP_CLI_TRY(llp_cluster_write(cli->context, cli->graph, cli->options.output));
     llp_cli_print_summary(cli);
     FILE *stream = llp_cli_summary_stream(cli);
     if (stream)
@@ -27,14 +24,22 @@ static llp_status run(llp_cli *cli) {
     return LLP_OK;
 }
 
+static const llp_cli_wording wordings[] = {
+    {"output", "The file for the labels: text, or NumPy's format if it ends in .npy; '-' is standard output", "FILE"},
+    {"original-ids", "Write lines 'id<TAB>label', with the input's own ids or names"},
+    {0}};
+
 const llp_cli_command llp_cluster_command = {
     .name = "cluster",
     .usage = "INPUT -o FILE",
     .summary = "Cluster a graph at one resolution",
     .details = "Clusters the symmetrized graph by label propagation, writes each node's label on a line of its own, "
-               "and sums up the sizes of the clusters.",
+               "and sums up the sizes of the clusters. If the input has ids or names of its own, they go in FILE.ids "
+               "or FILE.nodes, in the same order.",
     .example = "edges.txt --gamma 1/16 -o labels.txt",
-    .groups = "target output cluster shuffle read transpose device general",
+    .groups = "target output ids cluster shuffle read transpose device general",
+    .common = "output|gamma|original-ids|threads|force",
+    .wordings = wordings,
     .min_operands = 1,
     .max_operands = 1,
     .run = run};

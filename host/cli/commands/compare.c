@@ -64,6 +64,11 @@ static llp_status run(llp_cli *cli) {
     return LLP_OK;
 }
 
+static const llp_cli_wording wordings[] = {
+    {"urls", "The URL of each node, one a line; adds the measures HT and VI, and the orders url and host-gray"},
+    {"hosts", "The host of each node, one a line; adds the measures HT and VI, and the order host-gray"},
+    {0}};
+
 const llp_cli_command llp_compare_command = {
     .name = "compare",
     .usage = "INPUT",
@@ -71,6 +76,8 @@ const llp_cli_command llp_compare_command = {
     .details = "Prints a row for each ordering, with its measures, its time and its gain over breadth-first order.",
     .example = "edges.txt --shuffle 1 --orders bfs,gray,llp",
     .groups = "compare csv llp shuffle hosts bv read transpose device general",
+    .common = "orders|shuffle|csv|json",
+    .wordings = wordings,
     .min_operands = 1,
     .max_operands = 1,
     .run = run};

@@ -51,6 +51,8 @@ const llp_cli_command llp_compress_command = {
                "detected; '-' is standard input.",
     .example = "edges.txt.gz -o out/graph",
     .groups = LLP_CLI_COMPRESS_GROUPS " part",
+    .common = LLP_CLI_COMPRESS_COMMON,
+    .wordings = llp_cli_compress_wordings,
     .min_operands = 1,
     .max_operands = 1,
     .run = run};

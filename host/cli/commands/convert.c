@@ -1,6 +1,6 @@
 #include "host/cli/commands/commands.h"
 
-#include "host/cli/notes.h"
+#include "host/cli/formats.h"
 
 /* The library's natural order after a shuffle is the shuffle itself. */
 static llp_status shuffle(llp_cli *cli) {
@@ -13,8 +13,8 @@ static llp_status shuffle(llp_cli *cli) {
 }
 
 static llp_status run(llp_cli *cli) {
+    LLP_CLI_TRY(llp_cli_settle_format(cli));
     LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_GRAPH));
-    LLP_CLI_TRY(llp_cli_note_ignored_by_format(cli));
     LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
     if (cli->map)
         LLP_CLI_TRY(llp_graph_permute(cli->context, cli->graph, cli->map));
@@ -25,14 +25,23 @@ static llp_status run(llp_cli *cli) {
     return LLP_OK;
 }
 
+static const llp_cli_wording wordings[] = {
+    {"output", "The file to write, or the base name of a BV graph's files", "OUT"},
+    {"predecessors", "With BV, also store what 'query --predecessors' needs"},
+    {"original-ids", "Undo any renumbering, and write the ids or names that the nodes first had"},
+    {"perm-format", "The format of PERM", .preset = "detected"},
+    {0}};
+
 const llp_cli_command llp_convert_command = {
     .name = "convert",
     .usage = "INPUT -o OUT",
     .summary = "Change a graph's format",
     .details = "Writes the graph in the format that --to names, keeping the order of the nodes unless --apply or "
                "--shuffle is given. '-o -' is standard output, for every format but BV.",
-    .example = "out/graph --to edges --original-ids -o -",
+    .example = "edges.txt --to mtx -o graph.mtx",
     .groups = "target output write apply permutation shuffle ids bv ef predecessors read transpose general",
+    .common = "output|to|original-ids|apply|symmetrize|force",
+    .wordings = wordings,
     .min_operands = 1,
     .max_operands = 1,
     .run = run};

@@ -59,6 +59,7 @@ const llp_cli_command llp_devices_command = {
                "--nodes, --arcs and --kind choose the graph on which --check compares and times them.",
     .example = "--check",
     .groups = "check generate device general",
+    .common = "check|json",
     .min_operands = 0,
     .max_operands = 0,
     .run = run};

@@ -29,6 +29,15 @@ static llp_status run(llp_cli *cli) {
     return LLP_OK;
 }
 
+static const llp_cli_wording wordings[] = {
+    {"output", "The picture: a name that ends in .png, .svg or .pdf, or '-' for standard output", "FILE"},
+    {"title", "The graph's name in the picture", .preset = "the input's file name"},
+    {"apply", "For matrix, show this permutation file's order on the right"},
+    {"order", "For matrix, the order to show on the right"},
+    {"orders", "For costs, the orderings to show, separated by commas; by default all that apply"},
+    {"perm-format", "The format of PERM", .preset = "detected"},
+    {0}};
+
 const llp_cli_command llp_plot_command = {
     .name = "plot",
     .usage = "KIND INPUT -o FILE",
@@ -37,6 +46,8 @@ const llp_cli_command llp_plot_command = {
                "each resolution, as SVG) or costs (bits per link against gap and distance cost, as SVG).",
     .example = "matrix edges.txt -o matrix.png",
     .groups = "target output plot apply permutation order llp shuffle hosts compare bv read transpose device general",
+    .common = "output|title|size|shuffle|apply|force",
+    .wordings = wordings,
     .first_choices = "matrix|clusters|costs",
     .min_operands = 2,
     .max_operands = 2,

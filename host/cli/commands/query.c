@@ -3,9 +3,13 @@
 #include "host/cli/progress.h"
 #include "host/cli/signals.h"
 
+#include <errno.h>
 #include <inttypes.h>
 #include <limits.h>
+#include <poll.h>
 #include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
 
 typedef struct query {
     llp_cli *cli;
@@ -14,6 +18,7 @@ typedef struct query {
     uint32_t *nodes;
     bool original_ids;
     bool predecessors;
+    bool on_terminal;
 } query;
 
 static llp_status find_node(const query *q, const char *id, uint32_t *node) {
@@ -32,12 +37,35 @@ static llp_status find_node(const query *q, const char *id, uint32_t *node) {
     return LLP_OK;
 }
 
+/*
+ * A name is quoted, as in CSV, only if it would otherwise be read as two columns or as a quoted name. A terminal would
+ * obey control characters, so there they are spelled out; 0xC2 starts those from U+0080 to U+009F.
+ */
+static void print_name(const query *q, const char *name, char after) {
+    const bool quoted = *name == '"' || strchr(name, '\t');
+    if (quoted)
+        putchar_unlocked('"');
+    for (const unsigned char *at = (const unsigned char *)name; *at; at++) {
+        const bool wide_control = at[0] == 0xC2 && at[1] >= 0x80 && at[1] < 0xA0;
+        if (q->on_terminal && (*at < ' ' || *at == 0x7F || wide_control))
+            printf("\\x%02x", wide_control ? *++at : *at);
+        else if (quoted && *at == '"')
+            fputs("\"\"", stdout);
+        else
+            putchar_unlocked(*at);
+    }
+    if (quoted)
+        putchar_unlocked('"');
+    putchar_unlocked(after);
+}
+
 static llp_status print_list(const query *q, const char *id, const uint32_t *list, uint32_t degree) {
     for (uint32_t i = 0; i < degree && !ferror(stdout); i++) {
         const char *neighbour = NULL;
         if (q->original_ids) {
             LLP_CLI_TRY(llp_store_original_id(q->cli->context, q->store, list[i], &neighbour));
-            printf("%s\t%s\n", id, neighbour);
+            print_name(q, id, '\t');
+            print_name(q, neighbour, '\n');
         } else {
             printf("%s\t%" PRIu32 "\n", id, list[i]);
         }
@@ -80,6 +108,54 @@ static llp_status answer(const query *q, const char *id, uint32_t node) {
     return llp_cli_stop_signal() ? LLP_CANCELLED : LLP_OK;
 }
 
+/* After "--", a dash is a name like any other. */
+static bool is_standard_input(const llp_cli *cli, int operand) {
+    return strcmp(cli->operands[operand], "-") == 0 && operand < cli->first_literal;
+}
+
+/* A program that asks one node at a time waits for each answer, so none may stay in the buffer while we wait too. */
+static void flush_unless_input_is_ready(void) {
+    if (poll(&(struct pollfd){STDIN_FILENO, POLLIN, 0}, 1, 0) != 1)
+        fflush(stdout);
+}
+
+/* A name may have blanks at its ends, so it loses only the line's ending. */
+static llp_status answer_line(const query *q, char *line, size_t length, uint64_t number) {
+    const char *padding = q->original_ids ? "\r\n" : " \t\r\n";
+    if (strlen(line) != length)
+        return llp_cli_fail(q->cli, LLP_ERROR_INPUT, "standard input, line %" PRIu64 ": it is not text", number);
+    while (length && strchr(padding, line[length - 1]))
+        line[--length] = '\0';
+    line += strspn(line, padding);
+    if (!*line)
+        return LLP_OK;
+    uint32_t node = 0;
+    const llp_status status = find_node(q, line, &node);
+    if (status == LLP_OK)
+        return answer(q, line, node);
+    char cause[sizeof q->cli->message];
+    snprintf(cause, sizeof cause, "%s", llp_cli_message(q->cli, status));
+    return llp_cli_fail(q->cli, LLP_ERROR_INPUT, "standard input, line %" PRIu64 ": %s", number, cause);
+}
+
+static llp_status answer_standard_input(const query *q) {
+    char *line = NULL;
+    size_t room = 0;
+    llp_status status = LLP_OK;
+    for (uint64_t number = 1; status == LLP_OK && !feof(stdin) && !ferror(stdout); number++) {
+        flush_unless_input_is_ready();
+        const ssize_t length = getline(&line, &room, stdin);
+        if (llp_cli_stop_signal())
+            status = LLP_CANCELLED;
+        else if (length >= 0)
+            status = answer_line(q, line, (size_t)length, number);
+        else if (!feof(stdin))
+            status = llp_cli_fail(q->cli, LLP_ERROR_IO, "cannot read standard input: %s", strerror(errno));
+    }
+    free(line);
+    return status;
+}
+
 static llp_status answer_all(query *q) {
     llp_cli *cli = q->cli;
     LLP_CLI_TRY(llp_store_open(cli->context, cli->operands[0], &q->store));
@@ -90,18 +166,20 @@ static llp_status answer_all(query *q) {
         json_object_update_new(cli->results, json_pack("{s:I,s:I,s:[]}", "nodes", (json_int_t)llp_store_nodes(q->store),
                                                        "arcs", (json_int_t)llp_store_arcs(q->store), "results")) != 0)
         return llp_cli_out_of_memory(cli);
-    /* One unknown node means no answers, rather than some. */
+    /* One unknown node among the arguments means no answers, rather than some. */
     for (int i = 1; i < cli->operand_count; i++)
-        LLP_CLI_TRY(find_node(q, cli->operands[i], &q->nodes[i]));
+        if (!is_standard_input(cli, i))
+            LLP_CLI_TRY(find_node(q, cli->operands[i], &q->nodes[i]));
     for (int i = 1; i < cli->operand_count; i++)
-        LLP_CLI_TRY(answer(q, cli->operands[i], q->nodes[i]));
+        LLP_CLI_TRY(is_standard_input(cli, i) ? answer_standard_input(q) : answer(q, cli->operands[i], q->nodes[i]));
     return LLP_OK;
 }
 
 static llp_status run(llp_cli *cli) {
     query q = {.cli = cli,
                .original_ids = llp_cli_is_on(llp_cli_given(cli, "original-ids")),
-               .predecessors = llp_cli_is_on(llp_cli_given(cli, "predecessors"))};
+               .predecessors = llp_cli_is_on(llp_cli_given(cli, "predecessors")),
+               .on_terminal = isatty(STDOUT_FILENO)};
     const llp_status status = answer_all(&q);
     free(q.nodes);
     llp_cursor_free(q.cursor);
@@ -109,15 +187,24 @@ static llp_status run(llp_cli *cli) {
     return status;
 }
 
+static const llp_cli_wording wordings[] = {
+    {"original-ids", "Take and print the ids or names that the input had"},
+    {"predecessors", "List predecessors; the graph must have been compressed with --predecessors"},
+    {"perm-format", "Has no effect: the format of BASE.perm is detected"},
+    {0}};
+
 const llp_cli_command llp_query_command = {
     .name = "query",
     .usage = "BASE NODE...",
     .summary = "List the neighbours of nodes",
     .details =
         "Prints a line 'NODE<TAB>neighbour' for each successor of each NODE, by random access to the compressed graph. "
-        "Nodes have their new numbers unless --original-ids is given. Put -- before names that start with a dash.",
+        "Nodes have their new numbers unless --original-ids is given. A NODE of '-' reads nodes from standard input, "
+        "one a line. Put -- before names that start with a dash.",
     .example = "out/graph 42 --original-ids",
     .groups = "ids predecessors permutation general",
+    .common = "original-ids|predecessors|json",
+    .wordings = wordings,
     .min_operands = 2,
     .max_operands = INT_MAX,
     .run = run};

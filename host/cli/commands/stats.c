@@ -44,6 +44,13 @@ static llp_status run(llp_cli *cli) {
     return LLP_OK;
 }
 
+static const llp_cli_wording wordings[] = {{"apply", "Measure the order that this permutation file would give"},
+                                           {"shuffle", "Measure a random order, from this seed"},
+                                           {"urls", "The URL of each node, one a line; adds the measures HT and VI"},
+                                           {"hosts", "The host of each node, one a line; adds the measures HT and VI"},
+                                           {"perm-format", "The format of PERM", .preset = "detected"},
+                                           {0}};
+
 const llp_cli_command llp_stats_command = {
     .name = "stats",
     .usage = "INPUT",
@@ -52,6 +59,8 @@ const llp_cli_command llp_stats_command = {
                "--urls or --hosts adds the host transition (HT) and the variation of information (VI).",
     .example = "edges.txt --apply out/graph.perm",
     .groups = "apply permutation shuffle hosts bv read transpose general",
+    .common = "apply|urls|hosts|json",
+    .wordings = wordings,
     .min_operands = 1,
     .max_operands = 1,
     .run = run};

@@ -15,6 +15,13 @@ static llp_status run(llp_cli *cli) {
     return LLP_OK;
 }
 
+static const llp_cli_wording wordings[] = {
+    {"symmetrize", "BASE was made from INPUT with --symmetrize"},
+    {"transpose", "BASE was made from INPUT with --transpose"},
+    {"predecessors", "Also check that the predecessor graphs hold exactly the graph's arcs"},
+    {"perm-format", "The format of BASE.perm", .preset = "detected"},
+    {0}};
+
 const llp_cli_command llp_verify_command = {
     .name = "verify",
     .usage = "[INPUT] BASE",
@@ -23,6 +30,8 @@ const llp_cli_command llp_verify_command = {
                "BASE alone, checks its checksums and decodes every list. A difference gives exit status 1.",
     .example = "edges.txt.gz out/graph",
     .groups = "permutation predecessors read transpose general",
+    .common = "symmetrize|transpose|json",
+    .wordings = wordings,
     .min_operands = 1,
     .max_operands = 2,
     .run = run};

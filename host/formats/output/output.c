@@ -3,6 +3,7 @@
 #include "host/core/error.h"
 #include "host/core/memory.h"
 #include "host/core/progress.h"
+#include "host/core/report.h"
 #include "host/formats/output/checksums.h"
 #include "host/formats/output/io.h"
 #include "host/formats/output/rules.h"
@@ -27,6 +28,8 @@ struct llp_output_file {
     char *name;
     int descriptor; /* -1 for a stream's companion, which has nowhere to go */
     XXH3_state_t *hash;
+    llp_packer *packer; /* NULL unless the file is packed */
+    uint64_t size;
     uint64_t buffered;
     char buffer[BUFFER_BYTES];
 };
@@ -188,15 +191,25 @@ static llp_status write_piece(llp_output_file *file, const char *bytes, uint64_t
     return LLP_OK;
 }
 
-llp_status llp_output_write(llp_output_file *file, const void *bytes, uint64_t size) {
+static llp_status store(void *state, const void *bytes, uint64_t size) {
+    llp_output_file *file = state;
     if (file->descriptor < 0)
         return LLP_OK;
+    file->size += size;
     for (uint64_t done = 0; done < size; done += PIECE_BYTES)
         LLP_TRY(write_piece(file, (const char *)bytes + done, LLP_MIN(size - done, PIECE_BYTES)));
     /* The disk can start now, so that the flush at the end has less to wait for. */
     if (size > BUFFER_BYTES && file->output->stage)
         sync_file_range(file->descriptor, 0, 0, SYNC_FILE_RANGE_WRITE);
     return LLP_OK;
+}
+
+llp_status llp_output_pack(llp_output_file *file, llp_packing packing) {
+    return packing == LLP_PACK_NONE ? LLP_OK : llp_packer_open(file->output->env, packing, store, file, &file->packer);
+}
+
+llp_status llp_output_write(llp_output_file *file, const void *bytes, uint64_t size) {
+    return file->packer ? llp_packer_write(file->packer, bytes, size) : store(file, bytes, size);
 }
 
 static llp_status write_checksum(llp_output_file *properties, const char *suffix, const llp_output_file *file) {
@@ -220,6 +233,8 @@ llp_status llp_output_write_checksums(llp_output *output, llp_output_file *prope
 static llp_status finish_file(llp_output_file *file) {
     if (file->descriptor < 0)
         return LLP_OK;
+    if (file->packer)
+        LLP_TRY(llp_packer_finish(file->packer));
     LLP_TRY(drain(file));
     if (file->output->stage && !llp_flush(file->descriptor))
         return llp_fail_errno(file->output->env, "cannot write %s", file->name);
@@ -231,7 +246,7 @@ static llp_status finish_file(llp_output_file *file) {
     return close(descriptor) == 0 ? LLP_OK : llp_fail_errno(file->output->env, "cannot write %s", file->name);
 }
 
-llp_status llp_output_commit(llp_output *output) {
+static llp_status put_in_place(llp_output *output) {
     llp_env *env = output->env;
     for (uint32_t i = 0; i < output->suffixes.count; i++)
         LLP_TRY(finish_file(output->files[i]));
@@ -247,11 +262,33 @@ llp_status llp_output_commit(llp_output *output) {
                           output->shape == LLP_BV_FILES ? LLP_PROPERTIES : "");
 }
 
+static void report_files(const llp_output *output) {
+    uint64_t total = 0;
+    uint32_t listed = 0;
+    llp_report_list(output->env, "output.files");
+    for (uint32_t i = 0; i < output->suffixes.count; i++) {
+        const llp_output_file *file = output->files[i];
+        if (!output->stage && *output->suffixes.names[i])
+            continue;
+        llp_report_string(output->env, file->name, "output.files.%u.path", listed);
+        llp_report_count(output->env, file->size, "output.files.%u.bytes", listed++);
+        total += file->size;
+    }
+    llp_report_count(output->env, total, "output.bytes");
+}
+
+llp_status llp_output_commit(llp_output *output) {
+    LLP_TRY(put_in_place(output));
+    report_files(output);
+    return LLP_OK;
+}
+
 void llp_output_close(llp_output *output) {
     if (!output)
         return;
     for (uint32_t i = 0; i < output->suffixes.count; i++) {
         llp_output_file *file = output->files[i];
+        llp_packer_close(file->packer);
         if (file->descriptor >= 0)
             close(file->descriptor);
         XXH3_freeState(file->hash);

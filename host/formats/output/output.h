@@ -2,7 +2,7 @@
 #ifndef LLP_FORMATS_OUTPUT_OUTPUT_H
 #define LLP_FORMATS_OUTPUT_OUTPUT_H
 
-#include "host/core/env.h"
+#include "host/formats/output/pack.h"
 
 typedef struct llp_output llp_output;
 typedef struct llp_output_file llp_output_file;
@@ -25,6 +25,8 @@ llp_status llp_output_expect(const llp_output *output, const char *suffix);
 
 /* Starts the file named by the path plus `suffix`, such as ".graph" or "-sym.offsets". The output owns it. */
 llp_status llp_output_add(llp_output *output, const char *suffix, llp_output_file **file);
+/* Packs everything that is then written to the file. */
+llp_status llp_output_pack(llp_output_file *file, llp_packing packing);
 llp_status llp_output_write(llp_output_file *file, const void *bytes, uint64_t size);
 
 /*
@@ -33,7 +35,10 @@ llp_status llp_output_write(llp_output_file *file, const void *bytes, uint64_t s
  */
 llp_status llp_output_write_checksums(llp_output *output, llp_output_file *properties);
 
-/* Flushes the files and puts them in place, ".properties" last. None is older than one that was added before it. */
+/*
+ * Flushes the files, puts them in place, ".properties" last, and reports them under "output". None is older than one
+ * that was added before it.
+ */
 llp_status llp_output_commit(llp_output *output);
 
 /* Removes whatever was not committed. Accepts NULL. */

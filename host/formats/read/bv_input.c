@@ -3,11 +3,14 @@
 #include "host/core/error.h"
 #include "host/core/memory.h"
 #include "host/core/progress.h"
+#include "host/core/report.h"
 #include "host/formats/bv_files.h"
 #include "host/formats/output/checksums.h"
 
 #include <errno.h>
 #include <fcntl.h>
+#include <limits.h>
+#include <stdio.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -45,6 +48,18 @@ static llp_status map_file(llp_env *env, const char *base, const char *suffix, b
     }
     llp_free(path);
     return status;
+}
+
+void llp_bv_report_stored_bytes(llp_env *env, const char *base) {
+    static const char *const suffixes[] = {".graph", ".offsets", ".properties", ".ef", ".perm", ".ids", ".nodes"};
+    uint64_t total = 0;
+    for (size_t i = 0; i < LLP_COUNT(suffixes); i++) {
+        char path[PATH_MAX];
+        struct stat file;
+        if (snprintf(path, sizeof path, "%s%s", base, suffixes[i]) < PATH_MAX && stat(path, &file) == 0)
+            total += (uint64_t)file.st_size;
+    }
+    llp_report_count(env, total, "input.stored_bytes");
 }
 
 void llp_bv_unmap(llp_bv_mapping *mapping) {

@@ -69,6 +69,7 @@ static llp_status read_bv(llp_reading *reading, const char *base) {
     reading->format = "bv";
     graph->input_is_bv = true;
     LLP_TRY(llp_bv_read(env, base, &graph->csr, &graph->input_bytes));
+    llp_bv_report_stored_bytes(env, base);
     graph->bv_base = llp_copy_string(env, base);
     if (!graph->bv_base)
         return LLP_ERROR_MEMORY;

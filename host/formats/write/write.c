@@ -176,6 +176,7 @@ static llp_status write_files(const writing *job, const llp_graph *graph) {
         return llp_bv_write(job->env, &graph->csr, job->bv, job->options, job->output, &(llp_bv_tally){0});
     llp_output_file *file = NULL;
     LLP_TRY(llp_output_add(job->output, "", &file));
+    LLP_TRY(llp_output_pack(file, job->options->pack));
     if (!lists_arcs(format))
         return llp_write_lists(job->env, &graph->csr, format, file);
     if (format != LLP_FORMAT_MTX)
@@ -187,8 +188,8 @@ static void mention_misleading_name(const writing *job) {
     const llp_span name = llp_span_of(job->path);
     if (job->options->to == LLP_FORMAT_BV && llp_ends_with(name, ".csv|.tsv|.txt|.mtx|.metis|.graph-txt|.edges|.gz"))
         llp_note(job->env, "%s is the base name of a BV graph's files; --to chooses another format", job->path);
-    else if (llp_ends_with(name, ".gz|.bz2|.xz|.zst|.zip"))
-        llp_note(job->env, "%s is not packed, despite its name; pipe -o - into a packer for that", job->path);
+    else if (job->options->pack == LLP_PACK_NONE && llp_ends_with(name, ".gz|.bz2|.xz|.zst|.zip"))
+        llp_note(job->env, "%s is not packed, despite its name; --pack chooses gzip, bzip2, xz or zstd", job->path);
 }
 
 llp_status llp_write_graph(llp_env *env, const llp_graph *graph, const llp_format_options *options,

@@ -1,0 +1,78 @@
+// The help, and the reference page, against the program.
+#include "tests/support/catch.hpp"
+
+#include "tests/support/process.hpp"
+
+#include <set>
+#include <sstream>
+
+using namespace llp_test;
+
+namespace {
+
+std::vector<std::string> lines_of(const std::string &text) {
+    std::vector<std::string> lines;
+    std::istringstream stream(text);
+    for (std::string line; std::getline(stream, line);)
+        lines.push_back(line);
+    return lines;
+}
+
+std::vector<std::string> commands(const TempDir &folder) {
+    return lines_of(succeed(folder, "llp --help | awk '/^  [a-z]/ { print $1 }'"));
+}
+
+// The long names of the options that a help lists, in order.
+std::vector<std::string> options_in(const std::string &help) {
+    std::vector<std::string> names;
+    for (const std::string &line : lines_of(help))
+        if (line.rfind("  ", 0) == 0 && line.find("--") == 6)
+            names.push_back(line.substr(8, line.find(' ', 8) - 8));
+    return names;
+}
+
+} // namespace
+
+TEST_CASE("the short help has the common options, and the long help goes on with the rest under headings") {
+    const TempDir folder;
+    REQUIRE(commands(folder).size() >= 13);
+    for (const std::string &command : commands(folder)) {
+        INFO(command);
+        const std::string help = succeed(folder, "llp " + command + " --help");
+        CHECK(help.rfind("Usage: llp " + command, 0) == 0);
+        CHECK(help == succeed(folder, "llp help " + command));
+        CHECK(contains(help, "\nCommon options:\n"));
+        CHECK(contains(help, "\nGeneral:\n"));
+
+        const std::vector<std::string> all = options_in(help);
+        const std::vector<std::string> common = options_in(succeed(folder, "llp " + command + " -h"));
+        REQUIRE((!common.empty() && common.size() <= 8 && common.size() < all.size()));
+        CHECK(std::equal(common.begin(), common.end(), all.begin()));
+        CHECK(std::set<std::string>(all.begin(), all.end()).size() == all.size());
+    }
+    CHECK(contains(succeed(folder, "llp query -h"), "List predecessors"));
+    CHECK(contains(succeed(folder, "llp compress --help"), "Also store what"));
+    CHECK(succeed(folder, "llp --version") == std::string("llp ") + llp_version() + "\n");
+    CHECK(shell(folder, "llp").status == 2);
+}
+
+TEST_CASE("the help and the reference page cover every command and option") {
+    const TempDir folder;
+    const std::string page = read_file(LLP_SOURCE_DIR "/docs/commands.md");
+    std::set<std::string> listed;
+    for (const std::string &command : commands(folder)) {
+        CHECK(contains(page, "| `" + command));
+        for (const std::string &name : options_in(succeed(folder, "llp " + command + " --help")))
+            listed.insert(name);
+    }
+    for (const std::string &name : listed) {
+        INFO(name);
+        CHECK((contains(page, "`--" + name + " ") || contains(page, "`--" + name + "`")));
+    }
+    for (size_t i = 0; llp_option_describe(i, LLP_OPTION_NAME); i++) {
+        const std::string name = llp_option_describe(i, LLP_OPTION_NAME);
+        INFO(name);
+        if (llp_option_describe(i, LLP_OPTION_GROUP) != std::string("library"))
+            CHECK(listed.count(name) == 1);
+    }
+}
