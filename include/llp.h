@@ -343,7 +343,10 @@ LLP_API llp_status llp_cursor_lists(llp_cursor *cursor, llp_direction direction,
 LLP_API llp_status llp_stats(llp_context *context, const llp_graph *graph, const llp_node_map *permutation_or_null);
 /* Those measures for each ordering in the "orders" option, under the report's "orders". */
 LLP_API llp_status llp_compare(llp_context *context, const llp_graph *graph);
-/* Draws "matrix" as PNG, or "clusters" or "costs" as SVG. Without a permutation, "matrix" calls llp_order for one. */
+/*
+ * Draws "matrix", "clusters" or "costs" as PNG, SVG or PDF, as the path's ending or "plot-format" says. Without a
+ * permutation, "matrix" calls llp_order for one. A build without cairo gives LLP_ERROR_ARGUMENT.
+ */
 LLP_API llp_status llp_plot(llp_context *context, const llp_graph *graph, const char *kind,
                             const llp_node_map *permutation_or_null, const char *path);
 /* As llp_check_options, for a call of llp_plot with that kind and path, and with or without a permutation. */

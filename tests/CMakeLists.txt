@@ -3,6 +3,10 @@ if(NOT Catch2_FOUND)
   message(STATUS "Catch2 was not found, so the tests are not built")
   return()
 endif()
+if(NOT llp_with_plots)
+  message(STATUS "The tests draw plots, so they are not built without cairo")
+  return()
+endif()
 enable_language(CXX)
 
 # Catch2's macros compile several times faster unoptimised, and the work that tests do is in the library.
@@ -45,6 +49,9 @@ function(llp_register_tests target prefix)
       set_tests_properties(${name}/data PROPERTIES SKIP_RETURN_CODE 77 LABELS data)
     endif()
   endforeach()
+  get_property(registered DIRECTORY PROPERTY TESTS)
+  set_property(TEST ${registered} APPEND PROPERTY ENVIRONMENT
+               "LSAN_OPTIONS=print_suppressions=0:suppressions='${PROJECT_SOURCE_DIR}/tests/support/leaks.supp'")
 endfunction()
 
 # Makes the program test_NAME from every .cpp in a folder.

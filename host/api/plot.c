@@ -2,6 +2,7 @@
 
 #include "host/core/error.h"
 #include "host/core/memory.h"
+#include "host/formats/read/stream/text.h"
 #include "host/job/order.h"
 #include "host/job/plan.h"
 #include "host/job/preflight.h"
@@ -11,14 +12,13 @@
 
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 #define KIND_NAMES "matrix|clusters|costs"
 
 typedef enum plot_kind { PLOT_MATRIX, PLOT_CLUSTERS, PLOT_COSTS } plot_kind;
 
-static llp_status plot_matrix(llp_context *context, const llp_csr *graph, const llp_node_map *given,
-                              llp_output_file *file) {
+static llp_status plot_matrix(llp_context *context, const llp_picture *picture, const llp_node_map *given) {
+    const llp_csr *graph = picture->graph;
     llp_env *env = &context->env;
     const llp_settings *settings = &context->settings;
     uint32_t *shuffle = NULL;
@@ -31,13 +31,14 @@ static llp_status plot_matrix(llp_context *context, const llp_csr *graph, const 
     const llp_matrix_side sides[] = {{shuffle ? "Before: shuffled" : "Before: input order", shuffle},
                                      {after, given ? given->values : order}};
     if (status == LLP_OK)
-        status = llp_plot_matrix(env, graph, settings->measure.title, sides, settings->measure.size, file);
+        status = llp_plot_matrix(env, picture, sides, settings->measure.size);
     llp_free(shuffle);
     llp_free(order);
     return status;
 }
 
-static llp_status plot_clusters(llp_context *context, const llp_csr *graph, llp_output_file *file) {
+static llp_status plot_clusters(llp_context *context, const llp_picture *picture) {
+    const llp_csr *graph = picture->graph;
     llp_env *env = &context->env;
     const llp_settings *settings = &context->settings;
     LLP_TRY(llp_plan_clustering(env, &settings->order, graph->nodes, graph->arcs));
@@ -46,38 +47,45 @@ static llp_status plot_clusters(llp_context *context, const llp_csr *graph, llp_
     if (status == LLP_OK)
         status = llp_layers_cluster(env, &layers, &settings->device, 0, 1, NULL, NULL);
     if (status == LLP_OK)
-        status = llp_plot_clusters(env, graph, settings->measure.title, &layers, file);
+        status = llp_plot_clusters(env, picture, &layers);
     llp_layers_free(&layers);
     return status;
 }
 
-static llp_status draw(llp_context *context, const llp_csr *graph, plot_kind kind, const llp_node_map *permutation,
+static llp_status draw(llp_context *context, llp_picture picture, plot_kind kind, const llp_node_map *permutation,
                        llp_output *output) {
-    llp_output_file *file = NULL;
-    LLP_TRY(llp_output_add(output, "", &file));
+    LLP_TRY(llp_output_add(output, "", &picture.file));
     if (kind == PLOT_MATRIX)
-        return plot_matrix(context, graph, permutation, file);
+        return plot_matrix(context, &picture, permutation);
     if (kind == PLOT_CLUSTERS)
-        return plot_clusters(context, graph, file);
+        return plot_clusters(context, &picture);
     llp_comparison table;
-    LLP_TRY(llp_compare_as_set(context, graph, &table));
-    return llp_plot_costs(&context->env, graph, context->settings.measure.title, &table, file);
+    LLP_TRY(llp_compare_as_set(context, picture.graph, &table));
+    return llp_plot_costs(&context->env, &picture, &table);
 }
 
-/* Viewers go by the extension, and would show nothing for another format's. */
-static llp_status check_extension(llp_env *env, plot_kind kind, const char *path) {
-    static const char *const extensions[] = {".png", ".svg", ".jpg", ".jpeg", ".gif", ".pdf", ".eps"};
-    const char *right = kind == PLOT_MATRIX ? ".png" : ".svg";
-    const char *extension = strrchr(path, '.');
-    for (size_t i = 0; extension && i < LLP_COUNT(extensions); i++)
-        if (strcasecmp(extension, extensions[i]) == 0 && strcasecmp(extension, right) != 0)
-            return llp_fail(env, LLP_ERROR_ARGUMENT, "%s: this plot is drawn as %s, so end the name in %s", path,
-                            kind == PLOT_MATRIX ? "PNG" : "SVG", right);
+/* Viewers go by the name's ending, and would show nothing for a file in another format. */
+static llp_status choose_format(llp_env *env, llp_picture_format asked, plot_kind kind, const char *path,
+                                llp_picture_format *format) {
+    static const char *const endings[] = {
+        [LLP_PICTURE_PNG] = ".png", [LLP_PICTURE_SVG] = ".svg", [LLP_PICTURE_PDF] = ".pdf"};
+    const llp_span name = llp_span_of(path ? path : "");
+    if (llp_ends_with(name, ".jpg|.jpeg|.gif|.eps"))
+        return llp_fail(env, LLP_ERROR_ARGUMENT,
+                        "%s: plots are not drawn in that format; end the name in .png, .svg or .pdf", path);
+    *format = asked;
+    for (llp_picture_format named = LLP_PICTURE_PNG; named <= LLP_PICTURE_PDF; named++)
+        if (llp_ends_with(name, endings[named]))
+            *format = named;
+    if (asked != LLP_PICTURE_UNSET && *format != asked)
+        return llp_fail(env, LLP_ERROR_ARGUMENT, "%s: end the name in %s, or leave out --plot-format", path,
+                        endings[asked]);
+    if (*format == LLP_PICTURE_UNSET)
+        *format = kind == PLOT_MATRIX ? LLP_PICTURE_PNG : LLP_PICTURE_SVG;
     return LLP_OK;
 }
 
-static llp_status choose_kind(llp_env *env, const char *name, bool with_permutation, const char *path,
-                              plot_kind *kind) {
+static llp_status choose_kind(llp_env *env, const char *name, bool with_permutation, plot_kind *kind) {
     const int choice = name ? llp_find_choice(KIND_NAMES, name, strlen(name)) : -1;
     if (choice < 0)
         return llp_fail(env, LLP_ERROR_ARGUMENT, "the kind of plot is one of " KIND_NAMES ", not '%s'",
@@ -85,13 +93,15 @@ static llp_status choose_kind(llp_env *env, const char *name, bool with_permutat
     *kind = (plot_kind)choice;
     if (with_permutation && *kind != PLOT_MATRIX)
         return llp_fail(env, LLP_ERROR_ARGUMENT, "only the matrix plot takes a permutation: leave out --apply");
-    return path ? check_extension(env, *kind, path) : LLP_OK;
+    return LLP_OK;
 }
 
 static llp_status check_plot(llp_env *env, const llp_settings *settings, const char *name, bool with_permutation,
                              const char *path) {
     plot_kind kind = PLOT_MATRIX;
-    LLP_TRY(choose_kind(env, name, with_permutation, path, &kind));
+    llp_picture_format format = LLP_PICTURE_UNSET;
+    LLP_TRY(choose_kind(env, name, with_permutation, &kind));
+    LLP_TRY(choose_format(env, settings->measure.picture_format, kind, path, &format));
     if (kind == PLOT_MATRIX)
         return with_permutation ? LLP_OK : llp_preflight_order(env, settings, LLP_FROM_SCRATCH);
     return kind == PLOT_CLUSTERS ? llp_preflight_device(env, &settings->device)
@@ -108,12 +118,15 @@ static llp_status plot(llp_context *context, const llp_graph *graph, const char 
                        const char *path) {
     llp_env *env = &context->env;
     plot_kind kind = PLOT_MATRIX;
-    LLP_TRY(choose_kind(env, name, permutation != NULL, path, &kind));
+    const llp_measure_options *options = &context->settings.measure;
+    llp_picture picture = {.graph = &graph->csr, .name = options->title};
+    LLP_TRY(choose_kind(env, name, permutation != NULL, &kind));
+    LLP_TRY(choose_format(env, options->picture_format, kind, path, &picture.format));
     LLP_TRY(llp_check_given_permutation(env, graph, permutation));
     llp_output *output = NULL;
     llp_status status = llp_output_open(env, path, LLP_SINGLE_FILE, &output);
     if (status == LLP_OK)
-        status = draw(context, &graph->csr, kind, permutation, output);
+        status = draw(context, picture, kind, permutation, output);
     if (status == LLP_OK)
         status = llp_output_commit(output);
     llp_output_close(output);

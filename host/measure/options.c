@@ -33,4 +33,7 @@ const llp_option llp_measure_option_table[] = {
     {"size", "plot", llp_parse_u32, FIELD(size), .value = "PIXELS", .preset = "512", .minimum = 256, .maximum = 4096,
      .help = "The side of each matrix"},
     {"title", "plot", llp_parse_text, FIELD(title), .value = "TEXT", .help = "The graph's name in the picture"},
+    {"plot-format", "plot", llp_parse_choice, FIELD(picture_format), .value = "NAME", .choices = "png|svg|pdf",
+     .minimum = 1,
+     .help = "The format where the name has no such ending; by default png for a matrix, and otherwise svg"},
     {0}};

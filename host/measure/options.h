@@ -12,10 +12,18 @@ typedef struct llp_order_list {
     llp_order_kind kinds[LLP_ORDER_KINDS];
 } llp_order_list;
 
+typedef enum llp_picture_format {
+    LLP_PICTURE_UNSET,
+    LLP_PICTURE_PNG,
+    LLP_PICTURE_SVG,
+    LLP_PICTURE_PDF
+} llp_picture_format;
+
 typedef struct llp_measure_options {
     llp_order_list orders;
     uint32_t size;
     char *title;
+    llp_picture_format picture_format;
 } llp_measure_options;
 
 extern const llp_option llp_measure_option_table[];

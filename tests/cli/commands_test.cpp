@@ -180,9 +180,9 @@ TEST_CASE("cluster, compare and plot write what they promise") {
     CHECK(folder.run(compare + " --csv | cut -d , -f 1,2 | sed 2d") ==
           "order,bits_per_link\nllp," + std::to_string(table.number("orders.1.bits_per_link")) + "\n");
 
-    folder.run("llp plot matrix edges.txt -o m.png && llp plot clusters ./edges.txt -o c.svg");
+    folder.run("llp plot matrix edges.txt -o m.png && llp plot clusters ./edges.txt -o c.pdf");
     CHECK(folder.read("m.png").substr(1, 3) == "PNG");
-    CHECK(contains(folder.read("c.svg"), "edges.txt"));
+    CHECK(contains(folder.read("c.pdf"), "(Cluster sizes of edges.txt)"));
 }
 
 TEST_CASE("an option that has no effect gets a note") {

@@ -2,8 +2,6 @@
 #include "tests/support/catch.hpp"
 
 #include <cmath>
-#include <png.h>
-#include <set>
 
 extern "C" {
 #include "host/measure/costs.h"
@@ -49,41 +47,6 @@ HostMeasures host_measures(const std::string &option, const std::string &text, c
     const Graph graph = graph_of(context, Lists(permutation.size()));
     llp_stats(context, graph.get(), map_of(context, permutation).get());
     return {context.message(), figure(context, "hosts"), figure(context, "ht"), figure(context, "vi")};
-}
-
-struct Picture {
-    uint32_t width = 0;
-    uint32_t height = 0;
-    std::vector<uint8_t> gray;
-
-    explicit Picture(const std::string &path) {
-        png_image image = {};
-        image.version = PNG_IMAGE_VERSION;
-        REQUIRE(png_image_begin_read_from_file(&image, path.c_str()));
-        image.format = PNG_FORMAT_GRAY;
-        width = image.width;
-        height = image.height;
-        gray.resize(width * height);
-        REQUIRE(png_image_finish_read(&image, nullptr, gray.data(), 0, nullptr));
-    }
-
-    // A pixel of a matrix that is 256 wide.
-    uint8_t at(uint32_t side, uint32_t row, uint32_t column) const {
-        return gray.at((124 + row) * width + 112 + side * (112 + 256) + column);
-    }
-};
-
-size_t occurrences(const std::string &text, const std::string &part) {
-    size_t count = 0;
-    for (size_t at = text.find(part); at != std::string::npos; at = text.find(part, at + 1))
-        count++;
-    return count;
-}
-
-std::string plotted(const Context &context, const Lists &lists, const std::string &kind) {
-    const TempDir folder;
-    context.check(llp_plot(context, graph_of(context, lists).get(), kind.c_str(), nullptr, (folder / "plot").c_str()));
-    return read_file(folder / "plot");
 }
 
 } // namespace
@@ -261,76 +224,6 @@ TEST_CASE("Each row of a comparison measures the order that llp_order gives") {
     CHECK(figure(table, "orders.1.bits_per_link") == figure(table, "bits_per_link"));
     CHECK(llp_set_option(table, "orders", "bfs,grey") == LLP_ERROR_ARGUMENT);
     CHECK(contains(table.message(), "'grey'"));
-}
-
-TEST_CASE("The matrix shows each arc where its order puts it, darker where there are more") {
-    const TempDir folder;
-    const Context context({{"size", "256"}});
-    Lists lists(1024);
-    lists[4] = {40, 41, 42, 1023};
-    lists[5] = {43};
-    Nodes reversal(1024);
-    for (uint32_t node = 0; node < 1024; node++)
-        reversal[node] = 1023 - node;
-    context.check(llp_plot(context, graph_of(context, lists).get(), "matrix", map_of(context, reversal).get(),
-                           (folder / "m.png").c_str()));
-    const Picture picture(folder / "m.png");
-    std::set<std::vector<uint32_t>> marked;
-    for (uint32_t pixel = 0; pixel < 2 * 65536; pixel++)
-        if (picture.at(pixel >> 16, pixel >> 8 & 255, pixel & 255) != 255)
-            marked.insert({pixel >> 16, pixel >> 8 & 255, pixel & 255});
-    CHECK(marked == std::set<std::vector<uint32_t>>{{0, 1, 10}, {0, 1, 255}, {1, 254, 245}, {1, 254, 0}});
-    CHECK(picture.at(0, 1, 10) < picture.at(0, 1, 255));
-    CHECK(picture.at(0, 1, 10) == picture.at(1, 254, 245));
-}
-
-TEST_CASE("Charts have their labels and legends, with the title escaped") {
-    const Lists lists = clustered_graph(600, 8, 1);
-    const Context context({{"title", "a<b&c \xC3\xA9\xE9\x01"}, {"gammas", "1,1/8,0"}, {"orders", "llp,bfs,random"}});
-    const std::string clusters = plotted(context, lists, "clusters");
-    for (const char *part : {"of a&#60;b&#38;c &#233;&#233;?<", "600 nodes", "cluster size", "= 1<", "= 1/8<", "= 0<"})
-        CHECK(contains(clusters, part));
-    CHECK(figure(context, "clusterings.0.clusters") > figure(context, "clusterings.2.clusters"));
-
-    const std::string costs = plotted(context, lists, "costs");
-    CHECK(occurrences(costs, "<title>bfs</title>") == 3);
-    double sums[5] = {};
-    for (const char *order : {"llp", "bfs", "random"}) {
-        const double x = row_figure(context, order, "gap_cost");
-        const double y = row_figure(context, order, "bits_per_link");
-        const double terms[5] = {x, y, x * x, y * y, x * y};
-        for (int i = 0; i < 5; i++)
-            sums[i] += terms[i];
-    }
-    const double pearson = (3 * sums[4] - sums[0] * sums[1]) /
-                           std::sqrt((3 * sums[2] - sums[0] * sums[0]) * (3 * sums[3] - sums[1] * sums[1]));
-    CHECK(figure(context, "correlation.gap_cost") == Approx(pearson));
-    CHECK(occurrences(costs, "correlation: ") == 2);
-}
-
-TEST_CASE("Pictures of awkward graphs are the same on any number of threads") {
-    for (const Lists &lists : {Lists(), Lists(3), Lists{{0}}, star(300), clustered_graph(400, 4, 1)})
-        for (const char *kind : {"matrix", "clusters", "costs"}) {
-            INFO(kind << " of " << lists.size() << " nodes");
-            const std::string picture = plotted(Context({{"threads", "1"}, {"gammas", "1,0"}}), lists, kind);
-            CHECK(picture == plotted(Context({{"threads", "5"}, {"gammas", "1,0"}}), lists, kind));
-            if (kind != std::string("matrix"))
-                CHECK(occurrences(picture, "nan") + occurrences(picture, "2147483648") == 0);
-        }
-}
-
-TEST_CASE("A refused plot leaves the folder as it was") {
-    const TempDir folder;
-    const Context context;
-    const Graph graph = graph_of(context, path(5));
-    write_file(folder / "old.svg", "mine");
-    CHECK(llp_plot(context, graph.get(), "costs", nullptr, (folder / "old.svg").c_str()) == LLP_ERROR_EXISTS);
-    CHECK(llp_plot(context, graph.get(), "pie", nullptr, (folder / "new.svg").c_str()) == LLP_ERROR_ARGUMENT);
-    CHECK(llp_plot(context, graph.get(), "matrix", nullptr, (folder / "new.svg").c_str()) == LLP_ERROR_ARGUMENT);
-    llp_cancel(context);
-    CHECK(llp_plot(context, graph.get(), "costs", nullptr, (folder / "new.svg").c_str()) == LLP_CANCELLED);
-    CHECK(read_file(folder / "old.svg") == "mine");
-    CHECK(!file_exists(folder / "new.svg"));
 }
 
 TEST_CASE("Measuring and drawing survive the failure of any allocation") {

@@ -42,8 +42,9 @@ const llp_cli_command llp_plot_command = {
     .name = "plot",
     .usage = "KIND INPUT -o FILE",
     .summary = "Draw the matrix, the clusters or the costs",
-    .details = "KIND is matrix (the adjacency matrix before and after renumbering, as PNG), clusters (cluster sizes at "
-               "each resolution, as SVG) or costs (bits per link against gap and distance cost, as SVG).",
+    .details =
+        "KIND is matrix (the adjacency matrix before and after renumbering), clusters (cluster sizes at each "
+        "resolution) or costs (bits per link against gap and distance cost). FILE's ending chooses PNG, SVG or PDF.",
     .example = "matrix edges.txt -o matrix.png",
     .groups = "target output plot apply permutation order llp shuffle hosts compare bv read transpose device general",
     .common = "output|title|size|shuffle|apply|force",

@@ -5,7 +5,7 @@
 #include "host/core/progress.h"
 #include "host/core/report.h"
 #include "host/measure/clusters.h"
-#include "host/measure/plot/svg.h"
+#include "host/measure/plot/chart.h"
 #include "host/order/single_gamma.h"
 
 #include <stdio.h>
@@ -23,32 +23,47 @@ static uint32_t colour_of(const llp_layers *layers, uint32_t run) {
     return llp_ramp_colour(larger, layers->run_count);
 }
 
-static void draw_curve(llp_svg *svg, const llp_chart *chart, const llp_cluster_sizes *clusters) {
+static void trace_curve(cairo_t *cairo, const llp_chart *chart, const llp_cluster_sizes *clusters) {
     if (!clusters->count)
         return;
-    llp_svg_print(svg, "<path d=\"M%d %d", chart->left, llp_chart_y(chart, clusters->count));
+    double x = chart->left;
+    cairo_move_to(cairo, x, llp_chart_y(chart, clusters->count));
     for (uint32_t i = 0; i < clusters->count; i++)
-        if (i == 0 || clusters->sizes[i] != clusters->sizes[i - 1])
-            llp_svg_print(svg, "L%d %d", llp_chart_x(chart, clusters->sizes[i]),
-                          llp_chart_y(chart, clusters->count - i));
-    llp_svg_print(svg, "V%d\"/>\n", llp_chart_y(chart, 1));
+        if (i == 0 || clusters->sizes[i] != clusters->sizes[i - 1]) {
+            x = llp_chart_x(chart, clusters->sizes[i]);
+            cairo_line_to(cairo, x, llp_chart_y(chart, clusters->count - i));
+        }
+    cairo_line_to(cairo, x, llp_chart_y(chart, 1));
 }
 
-static void draw_run(llp_svg *svg, const llp_chart *chart, const llp_layers *layers, uint32_t run,
-                     const llp_cluster_sizes *clusters) {
+static void draw_legend_entry(const llp_figure *figure, const llp_chart *chart, const llp_layers *layers,
+                              uint32_t run) {
     const int x = chart->left + chart->width + 24 + (int)(run / LEGEND_ROWS) * LEGEND_COLUMN_WIDTH;
     const int y = chart->top + 12 + (int)(run % LEGEND_ROWS) * LEGEND_ROW_HEIGHT;
-    llp_svg_print(svg, "<g fill=\"none\" stroke=\"#%06x\" stroke-width=\"2\" stroke-linejoin=\"round\">\n",
-                  colour_of(layers, run));
-    draw_curve(svg, chart, clusters);
-    llp_svg_print(svg, "<path d=\"M%d %dh24\" stroke-width=\"4\"/></g>\n", x, y);
+    llp_figure_fill(figure, x, y - 2, 24, 4, colour_of(layers, run));
     const llp_gamma gamma = layers->runs[run].gamma;
     llp_label label;
     if (gamma.numerator && gamma.denominator > 1)
         snprintf(label.text, sizeof label.text, "γ = %u/%u", gamma.numerator, gamma.denominator);
     else
         snprintf(label.text, sizeof label.text, "γ = %u", gamma.numerator);
-    llp_svg_text(svg, x + 32, y + 5, LLP_ANCHOR_START, label.text);
+    llp_figure_text(figure, x + 32, y, (llp_pen){LLP_TEXT_SIZE, LLP_INK}, label.text);
+}
+
+static llp_status draw_runs(const llp_figure *figure, const llp_chart *chart, const llp_layers *layers) {
+    cairo_set_line_width(figure->cairo, 2);
+    cairo_set_line_join(figure->cairo, CAIRO_LINE_JOIN_ROUND);
+    for (uint32_t run = 0; run < layers->run_count; run++) {
+        llp_cluster_sizes clusters;
+        LLP_TRY(llp_measure_sizes(figure->env, layers->nodes, layers->runs[run].labels, &clusters));
+        trace_curve(figure->cairo, chart, &clusters);
+        llp_free(clusters.sizes);
+        llp_figure_colour(figure, colour_of(layers, run));
+        cairo_stroke(figure->cairo);
+        draw_legend_entry(figure, chart, layers, run);
+        LLP_TRY(llp_advance(figure->env, layers->nodes));
+    }
+    return LLP_OK;
 }
 
 /* Reports every run, and finds the axes that hold them all. */
@@ -74,22 +89,15 @@ static llp_status survey(llp_env *env, const llp_layers *layers, llp_chart *char
     return LLP_OK;
 }
 
-llp_status llp_plot_clusters(llp_env *env, const llp_csr *graph, const char *name, const llp_layers *layers,
-                             llp_output_file *file) {
+llp_status llp_plot_clusters(llp_env *env, const llp_picture *picture, const llp_layers *layers) {
     llp_phase(env, "plot", 2 * (uint64_t)layers->run_count * layers->nodes, "nodes");
     llp_chart chart = {.left = 80, .top = 80, .width = 620, .height = 420};
     LLP_TRY(survey(env, layers, &chart));
     const int columns = (int)((layers->run_count + LEGEND_ROWS - 1) / LEGEND_ROWS);
-    llp_svg svg = {.file = file};
-    llp_svg_begin(&svg, chart.left + chart.width + 24 + columns * LEGEND_COLUMN_WIDTH, chart.top + chart.height + 64,
-                  "Cluster sizes", name, graph);
-    llp_svg_chart(&svg, &chart);
-    for (uint32_t run = 0; run < layers->run_count; run++) {
-        llp_cluster_sizes clusters;
-        LLP_TRY(llp_measure_sizes(env, layers->nodes, layers->runs[run].labels, &clusters));
-        draw_run(&svg, &chart, layers, run, &clusters);
-        llp_free(clusters.sizes);
-        LLP_TRY(llp_advance(env, layers->nodes));
-    }
-    return llp_svg_end(&svg);
+    const llp_page page = {"Cluster sizes", chart.left + chart.width + 24 + columns * LEGEND_COLUMN_WIDTH,
+                           chart.top + chart.height + 64, .png_scale = 2};
+    llp_figure figure;
+    LLP_TRY(llp_figure_begin(env, picture, page, &figure));
+    llp_chart_draw(&figure, &chart);
+    return llp_figure_end(&figure, draw_runs(&figure, &chart, layers));
 }

@@ -4,8 +4,13 @@
 
 #include "host/graph/csr.h"
 
-/* Where a text lies relative to its position. */
-typedef enum llp_anchor { LLP_ANCHOR_START, LLP_ANCHOR_MIDDLE, LLP_ANCHOR_END } llp_anchor;
+/* Colours are 0xRRGGBB. */
+#define LLP_PAPER 0xFFFFFFU
+#define LLP_INK 0x202020U
+#define LLP_FAINT_INK 0x686868U
+
+#define LLP_TEXT_SIZE 14
+#define LLP_SMALL_TEXT_SIZE 12
 
 typedef struct llp_label {
     char text[80];
@@ -20,7 +25,7 @@ llp_label llp_size_label(const llp_csr *graph);
 /* The smallest of 1, 2, 5, 10, 20 ... that cuts the range into at most that many steps. */
 uint64_t llp_round_step(uint64_t range, uint32_t steps);
 
-/* Colour `place` of `count`, from light to dark, as 0xRRGGBB. */
+/* Colour `place` of `count`, from light to dark. */
 uint32_t llp_ramp_colour(uint32_t place, uint32_t count);
 
 #endif
