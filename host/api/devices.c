@@ -2,6 +2,7 @@
 #include "host/cluster/cpu_backend.h"
 #include "host/cluster/cuda_backend.h"
 #include "host/cluster/device_check.h"
+#include "host/cluster/device_choice.h"
 #include "host/core/error.h"
 #include "host/core/memory.h"
 #include "host/core/progress.h"
@@ -27,16 +28,12 @@ static llp_status make_layers(llp_env *env, const llp_generate_options *generate
 
 static llp_status check_devices(llp_env *env, const llp_settings *settings) {
     const llp_device_choice choice = settings->device.device;
-    uint32_t gpus[LLP_MAX_GPUS];
-    uint32_t gpu_count = 0;
-    if (choice.kind != LLP_DEVICE_CPU && llp_choose_gpus(env, choice, gpus, &gpu_count) != LLP_OK) {
-        if (choice.kind == LLP_DEVICE_CUDA)
-            return LLP_ERROR_DEVICE;
-        llp_clear_error(env);
-    }
+    const llp_gpu_list gpus = choice.kind == LLP_DEVICE_CPU ? (llp_gpu_list){0} : llp_choose_gpus(choice);
+    if (gpus.count == 0 && choice.kind == LLP_DEVICE_CUDA)
+        return llp_fail(env, LLP_ERROR_DEVICE, "%s", gpus.problem.text);
     llp_generate_options generate = settings->generate;
     if (!generate.nodes.given && !generate.arcs.given)
-        generate.nodes = (llp_optional){true, gpu_count ? GPU_NODES : CPU_NODES};
+        generate.nodes = (llp_optional){true, gpus.count ? GPU_NODES : CPU_NODES};
     if (!generate.arcs.given)
         generate.arcs = (llp_optional){true, generate.nodes.value * ARCS_PER_NODE};
     if (!generate.nodes.given)
@@ -47,7 +44,7 @@ static llp_status check_devices(llp_env *env, const llp_settings *settings) {
     LLP_TRY(make_layers(env, &generate, &layers));
     llp_report_count(env, layers.nodes, "nodes");
     llp_report_count(env, layers.graph.arcs, "arcs");
-    const llp_status status = llp_check_devices(env, &settings->device, &layers.graph, gpus, gpu_count);
+    const llp_status status = llp_check_devices(env, &settings->device, &layers.graph, gpus.indices, gpus.count);
     llp_layers_free(&layers);
     return status;
 }

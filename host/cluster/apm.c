@@ -2,14 +2,12 @@
 
 #include "host/cluster/cpu_backend.h"
 #include "host/cluster/cuda_backend.h"
+#include "host/cluster/device_choice.h"
 #include "host/cluster/gpu_expected.h"
 #include "host/core/error.h"
 #include "host/core/progress.h"
 #include "host/core/report.h"
 #include "kernels/cuda/gpu.h"
-
-#include <stdio.h>
-#include <string.h>
 
 /* An estimate of the arcs times gammas that one core clusters while a GPU starts up and checks itself. */
 #define GPU_START_ARCS (UINT64_C(1) << 24)
@@ -52,21 +50,6 @@ static bool gpu_may_gain(const llp_env *env, const llp_device_options *options, 
            (options->gpu_min_arcs.given ? options->gpu_min_arcs.value : GPU_START_ARCS * env->threads / runs);
 }
 
-/* Turns the recorded error into a note. A job may cluster several times, and says it once. */
-static void note_fallback(llp_env *env) {
-    char line[LLP_MESSAGE_SIZE];
-    snprintf(line, sizeof line, "clustering on the CPU: %.900s", env->message);
-    llp_clear_error(env);
-    for (size_t i = 0; i < llp_report_get_length(env, "notes"); i++) {
-        char key[32];
-        snprintf(key, sizeof key, "notes.%zu", i);
-        const char *earlier = llp_report_get_string(env, key);
-        if (earlier && strcmp(earlier, line) == 0)
-            return;
-    }
-    llp_note(env, "%s", line);
-}
-
 static llp_status run_on(const llp_backend *backend, llp_env *env, const llp_device_options *options,
                          llp_apm_task *task) {
     apm_host *host = task->host;
@@ -97,7 +80,8 @@ llp_status llp_apm(llp_env *env, const llp_device_options *options, const llp_cs
             llp_prefix_error(env, "cannot use --device cuda (--device cpu gives the same result)");
             return status;
         }
-        note_fallback(env);
+        llp_note_once(env, "clustering on the CPU: %s", env->message);
+        llp_clear_error(env);
     }
     return run_on(&llp_cpu_backend, env, options, &task);
 }

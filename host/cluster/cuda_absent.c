@@ -23,7 +23,16 @@ bool llp_gpu_describe(uint32_t gpu, llp_gpu_info *info, llp_gpu_problem *problem
     return absent(problem);
 }
 
-bool llp_gpu_run(uint32_t gpu, uint64_t memory_limit, llp_apm_task *task, llp_gpu_usage *usage,
+bool llp_gpu_open(uint32_t index, llp_gpu *gpu, llp_gpu_problem *problem) {
+    *gpu = (llp_gpu){.index = index};
+    return absent(problem);
+}
+
+void llp_gpu_close(llp_gpu *gpu) {
+    (void)gpu;
+}
+
+bool llp_gpu_run(llp_gpu *gpu, uint64_t memory_limit, llp_apm_task *task, llp_gpu_usage *usage,
                  llp_gpu_problem *problem) {
     (void)gpu, (void)memory_limit, (void)task;
     *usage = (llp_gpu_usage){0};

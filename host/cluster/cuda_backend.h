@@ -10,7 +10,4 @@
  */
 extern const llp_backend llp_cuda_backend;
 
-/* The GPUs that the choice names or, if it names none, all that can run the kernels. Fails unless there is one. */
-llp_status llp_choose_gpus(llp_env *env, llp_device_choice choice, uint32_t gpus[LLP_MAX_GPUS], uint32_t *count);
-
 #endif

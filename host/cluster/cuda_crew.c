@@ -1,229 +1,254 @@
 #include "host/cluster/cuda_crew.h"
 
-#include "host/cluster/device_trial.h"
+#include "host/cluster/cuda_feeder.h"
+#include "host/cluster/device_choice.h"
 #include "host/core/error.h"
 #include "host/core/memory.h"
 #include "host/core/progress.h"
 #include "host/core/report.h"
-#include "kernels/cuda/gpu.h"
 
 #include <time.h>
 
 /* Two windows, one with a hub and one without. */
 #define SELF_CHECK_WINDOW 2048U
-#define SELF_CHECK_RUNS 2U
 
 /* How soon the calling thread notices a cancellation. */
 #define POLL_NANOSECONDS 50000000L
 
-typedef struct crew crew;
-
-typedef struct feeder {
-    crew *crew;
-    uint32_t gpu;
-    pthread_t thread;
-    bool started;
-    llp_trial check;
-    llp_apm_task share; /* a copy of the task, in which the others' runs count as done */
-    uint32_t share_size;
-    bool failed;
-    llp_gpu_problem problem;
-    llp_gpu_usage usage;
-} feeder;
-
-struct crew {
+struct llp_crew {
     llp_env *env;
-    const llp_device_options *options;
-    llp_apm_task *task;
+    llp_device_choice choice;
     llp_probe probe;
-    feeder *feeders;
-    uint32_t size;
+    llp_mailbox mailbox;
 
-    pthread_mutex_t lock; /* guards the rest */
-    pthread_cond_t news;
-    uint32_t working;
-    bool stop;
-    uint64_t scanned_arcs; /* not yet passed on */
-    uint32_t *finished;    /* places in the task, in the order in which the runs ended */
-    uint32_t finished_count;
+    /* Even counting the GPUs may take a second, so a scout does it. It alone touches the rest until it is joined. */
+    pthread_t scout;
+    bool has_scout;
+    uint32_t expected_runs;
+    llp_gpu_list gpus;
+    llp_feeder feeders[LLP_MAX_GPUS]; /* one for each of `gpus` */
 };
 
-/* ---- On the feeders' threads ---- */
+#define FOR_EACH_FEEDER(crew)                                                                                          \
+    for (llp_feeder *feeder = (crew)->feeders; feeder < (crew)->feeders + (crew)->gpus.count; feeder++)
 
-static bool post_progress(void *state, uint64_t scanned_arcs) {
-    crew *team = ((feeder *)state)->crew;
-    pthread_mutex_lock(&team->lock);
-    team->scanned_arcs += scanned_arcs;
-    const bool goes_on = !team->stop;
-    pthread_mutex_unlock(&team->lock);
-    return goes_on;
+static llp_feeder_stage stage_of(llp_feeder *feeder) {
+    pthread_mutex_lock(&feeder->mailbox->lock);
+    const llp_feeder_stage stage = feeder->stage;
+    pthread_mutex_unlock(&feeder->mailbox->lock);
+    return stage;
 }
 
-static bool post_run(void *state, llp_apm_run *run) {
-    const feeder *self = state;
-    crew *team = self->crew;
-    const uint32_t place = (uint32_t)(run - self->share.runs);
-    llp_apm_run *original = &team->task->runs[place];
-    pthread_mutex_lock(&team->lock);
-    original->rounds = run->rounds;
-    original->objective = run->objective;
-    original->scanned_arcs = run->scanned_arcs;
-    team->finished[team->finished_count++] = place;
-    pthread_cond_signal(&team->news);
-    pthread_mutex_unlock(&team->lock);
-    return post_progress(state, 0);
+static uint32_t count_at(llp_crew *crew, llp_feeder_stage stage) {
+    uint32_t count = 0;
+    FOR_EACH_FEEDER (crew)
+        count += stage_of(feeder) == stage;
+    return count;
 }
 
-static bool check_and_run(feeder *self) {
-    const crew *team = self->crew;
-    if (!llp_gpu_run(self->gpu, 0, &self->check.task, &self->usage, &self->problem))
-        return false;
-    if (llp_is_cancelled(team->env))
-        return true;
-    if (!llp_trials_agree(&self->check, &team->probe.expected)) {
-        self->problem = (llp_gpu_problem){"its result on a small test graph differs from the CPU's"};
-        return false;
+/* Sees to it that the first GPUs which have not failed are open, one for each run. */
+static void start_feeders(llp_crew *crew, uint32_t runs) {
+    FOR_EACH_FEEDER (crew) {
+        const llp_feeder_stage stage = stage_of(feeder);
+        if (runs == 0 || stage == LLP_FEEDER_FAILED)
+            continue;
+        runs--;
+        if (stage == LLP_FEEDER_IDLE) {
+            llp_feeder_join(feeder);
+            llp_feeder_start(feeder);
+        }
     }
-    return llp_gpu_run(self->gpu, team->options->gpu_memory, &self->share, &self->usage, &self->problem);
 }
 
-static void sign_off(feeder *self, bool succeeded) {
-    crew *team = self->crew;
-    pthread_mutex_lock(&team->lock);
-    self->failed = !succeeded;
-    team->stop |= self->failed && team->options->device.kind == LLP_DEVICE_CUDA;
-    team->working--;
-    pthread_cond_signal(&team->news);
-    pthread_mutex_unlock(&team->lock);
-}
-
-static void *feed(void *self) {
-    sign_off(self, check_and_run(self));
+static void *scout(void *state) {
+    llp_crew *crew = state;
+    crew->gpus = llp_choose_gpus(crew->choice);
+    for (uint32_t member = 0; member < crew->gpus.count; member++)
+        crew->feeders[member] =
+            (llp_feeder){.mailbox = &crew->mailbox, .check = &crew->probe.expected, .gpu = crew->gpus.indices[member]};
+    start_feeders(crew, crew->expected_runs);
     return NULL;
 }
 
-/* ---- On the calling thread ---- */
-
-/* Neighbouring gammas cost about the same, so dealing them out in turn balances the GPUs. */
-static llp_status prepare_feeder(crew *team, uint32_t member, uint32_t gpu) {
-    const llp_apm_task *task = team->task;
-    feeder *self = &team->feeders[member];
-    *self = (feeder){.crew = team, .gpu = gpu, .share = *task};
-    self->share.host = self;
-    self->share.advance = post_progress;
-    self->share.finished = post_run;
-    self->share.save = NULL;
-    self->share.runs = llp_alloc(team->env, task->run_count, sizeof *task->runs);
-    if (!self->share.runs)
+llp_status llp_crew_start(llp_env *env, llp_device_choice choice, uint32_t runs, llp_crew **started) {
+    llp_crew *crew = *started = llp_alloc_zeroed(env, 1, sizeof *crew);
+    if (!crew)
         return LLP_ERROR_MEMORY;
-    for (uint32_t place = 0, pending = 0; place < task->run_count; place++) {
-        llp_apm_run *run = &self->share.runs[place];
-        *run = task->runs[place];
-        run->done = run->done || pending++ % team->size != member;
+    crew->env = env;
+    crew->choice = choice;
+    crew->expected_runs = runs;
+    crew->mailbox = (llp_mailbox){.lock = PTHREAD_MUTEX_INITIALIZER,
+                                  .changed = PTHREAD_COND_INITIALIZER,
+                                  .failure_stops = choice.kind == LLP_DEVICE_CUDA && choice.gpus != 0};
+    const llp_status status = llp_probe_open(env, SELF_CHECK_WINDOW, LLP_SELF_CHECK_RUNS, &crew->probe);
+    if (status != LLP_OK) {
+        llp_crew_end(crew);
+        *started = NULL;
+        return status;
     }
-    self->share_size = llp_pending_runs(&self->share);
-    return llp_trial_open_like(team->env, &team->probe.expected, &self->check);
-}
-
-static llp_status prepare(crew *team, const uint32_t *gpus) {
-    LLP_TRY(llp_probe_open(team->env, SELF_CHECK_WINDOW, SELF_CHECK_RUNS, &team->probe));
-    team->finished = llp_alloc(team->env, team->task->run_count, sizeof *team->finished);
-    team->feeders = llp_alloc_zeroed(team->env, team->size, sizeof *team->feeders);
-    if (!team->finished || !team->feeders)
-        return LLP_ERROR_MEMORY;
-    for (uint32_t member = 0; member < team->size; member++)
-        LLP_TRY(prepare_feeder(team, member, gpus[member]));
+    crew->has_scout = pthread_create(&crew->scout, NULL, scout, crew) == 0;
+    if (!crew->has_scout)
+        scout(crew);
     return LLP_OK;
 }
 
-static void await_news(crew *team) {
+static void join_scout(llp_crew *crew) {
+    if (crew->has_scout)
+        pthread_join(crew->scout, NULL);
+    crew->has_scout = false;
+}
+
+static void stop_feeders(llp_crew *crew) {
+    pthread_mutex_lock(&crew->mailbox.lock);
+    crew->mailbox.stop = true;
+    pthread_cond_broadcast(&crew->mailbox.changed);
+    pthread_mutex_unlock(&crew->mailbox.lock);
+    join_scout(crew);
+    FOR_EACH_FEEDER (crew)
+        llp_feeder_join(feeder);
+}
+
+void llp_crew_end(llp_crew *crew) {
+    if (!crew)
+        return;
+    stop_feeders(crew);
+    llp_probe_close(&crew->probe);
+    pthread_cond_destroy(&crew->mailbox.changed);
+    pthread_mutex_destroy(&crew->mailbox.lock);
+    llp_free(crew);
+}
+
+static void await_change(llp_mailbox *mailbox) {
     struct timespec deadline;
     clock_gettime(CLOCK_REALTIME, &deadline);
     deadline.tv_nsec += POLL_NANOSECONDS;
     deadline.tv_sec += deadline.tv_nsec / 1000000000L;
     deadline.tv_nsec %= 1000000000L;
-    pthread_cond_timedwait(&team->news, &team->lock, &deadline);
+    pthread_cond_timedwait(&mailbox->changed, &mailbox->lock, &deadline);
 }
 
-/* Passes the feeders' news to the task's callbacks until all have signed off. False if a callback stopped the work. */
-static bool relay(crew *team) {
-    llp_apm_task *task = team->task;
-    bool goes_on = true;
+static bool is_busy(const llp_crew *crew) {
+    for (uint32_t member = 0; member < crew->gpus.count; member++)
+        if (crew->feeders[member].stage == LLP_FEEDER_STARTING || crew->feeders[member].stage == LLP_FEEDER_WORKING)
+            return true;
+    return false;
+}
+
+static bool hand_over(llp_apm_task *task, const llp_apm_run *copy) {
+    llp_apm_run *run = task->runs;
+    while (run->labels != copy->labels || run->done)
+        run++;
+    *run = *copy;
+    return (!task->save || task->save(task->host, run)) && task->finished(task->host, run);
+}
+
+/* Passes the feeders' news to the task's callbacks until none is busy. False if a callback stopped the work. */
+static bool relay(llp_crew *crew, llp_apm_task *task) {
+    llp_mailbox *mailbox = &crew->mailbox;
     uint32_t relayed = 0;
-    for (bool more = true; more && goes_on;) {
-        pthread_mutex_lock(&team->lock);
-        if (team->working != 0 && relayed == team->finished_count)
-            await_news(team);
-        const uint64_t scanned_arcs = team->scanned_arcs;
-        const uint32_t finished_count = team->finished_count;
-        team->scanned_arcs = 0;
-        more = team->working != 0;
-        pthread_mutex_unlock(&team->lock);
+    for (bool busy = true; busy;) {
+        pthread_mutex_lock(&mailbox->lock);
+        if (is_busy(crew) && relayed == mailbox->finished_count)
+            await_change(mailbox);
+        const uint64_t scanned_arcs = mailbox->scanned_arcs;
+        const uint32_t finished_count = mailbox->finished_count;
+        mailbox->scanned_arcs = 0;
+        busy = is_busy(crew);
+        if (!busy)
+            mailbox->finished_count = 0;
+        pthread_mutex_unlock(&mailbox->lock);
 
-        goes_on = task->advance(task->host, scanned_arcs);
-        for (; goes_on && relayed < finished_count; relayed++) {
-            llp_apm_run *run = &task->runs[team->finished[relayed]];
-            run->done = true;
-            goes_on = (!task->save || task->save(task->host, run)) && task->finished(task->host, run);
-        }
+        if (!task->advance(task->host, scanned_arcs))
+            return false;
+        for (; relayed < finished_count; relayed++)
+            if (!hand_over(task, &mailbox->finished[relayed]))
+                return false;
     }
-    pthread_mutex_lock(&team->lock);
-    team->stop = true;
-    pthread_mutex_unlock(&team->lock);
-    return goes_on;
+    return true;
 }
 
-static void report_usage(llp_env *env, const feeder *self, uint32_t member) {
-    llp_report_count(env, self->gpu, "gpu_usage.%u.index", member);
-    llp_report_count(env, self->share_size, "gpu_usage.%u.gammas", member);
-    llp_report_count(env, self->usage.runs_at_once, "gpu_usage.%u.gammas_at_once", member);
-    llp_report_count(env, self->usage.device_bytes, "gpu_usage.%u.memory_bytes", member);
-    llp_report_count(env, self->usage.streamed_arcs, "gpu_usage.%u.streamed_arcs", member);
+/*
+ * Gives the pending runs to the feeders that are ready. Neighbouring gammas cost about the same, so dealing them out in
+ * turn balances the GPUs. `shares` has room for all runs.
+ */
+static void deal(llp_crew *crew, const llp_apm_task *task, uint64_t gpu_memory, llp_apm_run *shares) {
+    const uint32_t hands = count_at(crew, LLP_FEEDER_READY);
+    uint32_t hand = 0;
+    pthread_mutex_lock(&crew->mailbox.lock);
+    FOR_EACH_FEEDER (crew) {
+        if (feeder->stage != LLP_FEEDER_READY)
+            continue;
+        feeder->share = *task;
+        feeder->share.runs = shares;
+        for (uint32_t place = 0, pending = 0; place < task->run_count; place++)
+            if (!task->runs[place].done && pending++ % LLP_MAX(hands, 1U) == hand)
+                *shares++ = task->runs[place];
+        feeder->share.run_count = (uint32_t)(shares - feeder->share.runs);
+        feeder->memory_limit = gpu_memory;
+        feeder->stage = LLP_FEEDER_WORKING;
+        hand++;
+    }
+    pthread_cond_broadcast(&crew->mailbox.changed);
+    pthread_mutex_unlock(&crew->mailbox.lock);
 }
 
-static llp_status work(crew *team) {
-    team->working = team->size;
-    for (feeder *self = team->feeders; self < team->feeders + team->size; self++) {
-        self->started = pthread_create(&self->thread, NULL, feed, self) == 0;
-        if (!self->started) {
-            self->problem = (llp_gpu_problem){"the system refused a thread for it"};
-            sign_off(self, false);
-        }
-    }
-    const bool completed = relay(team);
-    for (feeder *self = team->feeders; self < team->feeders + team->size; self++)
-        if (self->started)
-            pthread_join(self->thread, NULL);
-    if (!completed || llp_is_cancelled(team->env))
-        return LLP_CANCELLED;
-    for (const feeder *self = team->feeders; self < team->feeders + team->size; self++)
-        if (self->failed)
-            return llp_fail(team->env, LLP_ERROR_DEVICE, "GPU %u: %s", self->gpu, self->problem.text);
-    llp_report_list(team->env, "gpu_usage");
-    for (uint32_t member = 0; member < team->size; member++)
-        report_usage(team->env, &team->feeders[member], member);
+static llp_status check_for_failure(llp_crew *crew) {
+    const uint32_t failed = count_at(crew, LLP_FEEDER_FAILED);
+    if (crew->gpus.count == 0)
+        return llp_fail(crew->env, LLP_ERROR_DEVICE, "%s", crew->gpus.problem.text);
+    FOR_EACH_FEEDER (crew)
+        if (stage_of(feeder) == LLP_FEEDER_FAILED && (failed == crew->gpus.count || crew->mailbox.failure_stops))
+            return llp_fail(crew->env, LLP_ERROR_DEVICE, "GPU %u: %s", feeder->gpu, feeder->problem.text);
     return LLP_OK;
 }
 
-llp_status llp_run_crew(llp_env *env, const llp_device_options *options, const uint32_t *gpus, uint32_t gpu_count,
-                        llp_apm_task *task) {
-    crew team = {.env = env,
-                 .options = options,
-                 .task = task,
-                 .size = gpu_count,
-                 .lock = PTHREAD_MUTEX_INITIALIZER,
-                 .news = PTHREAD_COND_INITIALIZER};
-    llp_status status = prepare(&team, gpus);
-    if (status == LLP_OK)
-        status = work(&team);
-    for (uint32_t member = 0; team.feeders && member < team.size; member++) {
-        llp_trial_close(&team.feeders[member].check);
-        llp_free(team.feeders[member].share.runs);
+/* Each turn either finishes the task or loses a GPU. */
+static llp_status work(llp_crew *crew, uint64_t gpu_memory, llp_apm_task *task, llp_apm_run *shares) {
+    join_scout(crew);
+    while (llp_pending_runs(task) != 0) {
+        const uint32_t failed = count_at(crew, LLP_FEEDER_FAILED);
+        LLP_TRY(check_for_failure(crew));
+        start_feeders(crew, llp_pending_runs(task));
+        if (!relay(crew, task))
+            return LLP_CANCELLED;
+        if (count_at(crew, LLP_FEEDER_FAILED) != failed)
+            continue;
+        deal(crew, task, gpu_memory, shares);
+        if (!relay(crew, task))
+            return LLP_CANCELLED;
+        if (count_at(crew, LLP_FEEDER_FAILED) == failed && llp_pending_runs(task) != 0)
+            return LLP_CANCELLED; /* the graph could not be read, and its reader has the reason */
     }
-    llp_free(team.feeders);
-    llp_free(team.finished);
-    llp_probe_close(&team.probe);
-    pthread_cond_destroy(&team.news);
-    pthread_mutex_destroy(&team.lock);
+    return LLP_OK;
+}
+
+static void report(llp_crew *crew) {
+    llp_env *env = crew->env;
+    uint32_t place = 0;
+    llp_report_list(env, "gpu_usage");
+    FOR_EACH_FEEDER (crew) {
+        if (feeder->stage == LLP_FEEDER_FAILED)
+            llp_note_once(env, "clustering without GPU %u: %s", feeder->gpu, feeder->problem.text);
+        if (feeder->runs_done == 0)
+            continue;
+        llp_report_count(env, feeder->gpu, "gpu_usage.%u.index", place);
+        llp_report_count(env, feeder->runs_done, "gpu_usage.%u.gammas", place);
+        llp_report_count(env, feeder->usage.runs_at_once, "gpu_usage.%u.gammas_at_once", place);
+        llp_report_count(env, feeder->usage.device_bytes, "gpu_usage.%u.memory_bytes", place);
+        llp_report_count(env, feeder->usage.streamed_arcs, "gpu_usage.%u.streamed_arcs", place);
+        place++;
+    }
+}
+
+llp_status llp_crew_run(llp_crew *crew, uint64_t gpu_memory, llp_apm_task *task) {
+    llp_apm_run *copies = llp_alloc(crew->env, 2 * (uint64_t)task->run_count, sizeof *copies);
+    if (!copies)
+        return LLP_ERROR_MEMORY;
+    crew->mailbox.finished = copies + task->run_count;
+    const llp_status status = work(crew, gpu_memory, task, copies);
+    stop_feeders(crew);
+    llp_free(copies);
+    if (status == LLP_OK)
+        report(crew);
     return status;
 }

@@ -29,7 +29,8 @@ typedef struct bench {
 typedef struct device {
     char name[16];
     llp_isa isa; /* LLP_ISA_AUTO for a GPU */
-    uint32_t gpu;
+    uint32_t index;
+    llp_gpu *gpu;
     uint64_t memory_limit;
     llp_gpu_usage usage;
     double arcs_per_second; /* of the latest trial */
@@ -79,10 +80,24 @@ static llp_status compare_all(bench *self, device *tested) {
     return compare(self->env, tested, &self->expected, "the generated graph");
 }
 
+static llp_status open_and_compare(bench *self, device *tested) {
+    if (tested->isa != LLP_ISA_AUTO)
+        return compare_all(self, tested);
+    llp_gpu gpu;
+    llp_gpu_problem problem;
+    if (!llp_gpu_open(tested->index, &gpu, &problem))
+        return llp_fail(self->env, LLP_ERROR_DEVICE, "%s", problem.text);
+    tested->gpu = &gpu;
+    const llp_status status = compare_all(self, tested);
+    tested->gpu = NULL;
+    llp_gpu_close(&gpu);
+    return status;
+}
+
 /* A device that fails is reported, and the next one is still checked. */
 static llp_status check(bench *self, device tested) {
     llp_env *env = self->env;
-    const llp_status status = compare_all(self, &tested);
+    const llp_status status = open_and_compare(self, &tested);
     if (status != LLP_OK && status != LLP_ERROR_DEVICE && status != LLP_ERROR_MISMATCH)
         return status;
     const uint32_t place = self->checked++;
@@ -116,7 +131,7 @@ static llp_status check_all(bench *self, const uint32_t *gpus, uint32_t gpu_coun
         if (llp_cpu_supports(kernels[i].isa))
             LLP_TRY(check(self, kernels[i]));
     for (uint32_t i = 0; i < gpu_count; i++) {
-        device tested = {.gpu = gpus[i]};
+        device tested = {.index = gpus[i]};
         snprintf(tested.name, sizeof tested.name, "cuda:%u", gpus[i]);
         LLP_TRY(check(self, tested));
     }

@@ -68,7 +68,7 @@ static const uint32_t probe_degrees[] = {LLP_GPU_THREAD_DEGREE,    LLP_GPU_THREA
 static const uint32_t probe_flips[] = {1, 2, 3, 5, 41};
 
 #define PROBE_SPECIAL ((uint32_t)LLP_COUNT(probe_degrees))
-#define PROBE_PLAIN (LLP_GPU_BLOCK_DEGREE + 64)
+#define PROBE_PLAIN (LLP_PROBE_NODES - PROBE_SPECIAL)
 #define PROBE_ROUNDS 3U /* the first in which only the awake are visited */
 
 static llp_status make_probe_graph(llp_env *env, llp_csr *graph) {

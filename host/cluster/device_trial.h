@@ -25,6 +25,8 @@ void llp_trial_close(llp_trial *trial);
 /* Whether both are done, with the same results. */
 bool llp_trials_agree(const llp_trial *a, const llp_trial *b);
 
+#define LLP_PROBE_NODES 2120U
+
 /* A small graph with a node on each side of every limit between the GPU's classes of degree, and its plain result. */
 typedef struct llp_probe {
     llp_csr graph;

@@ -15,10 +15,13 @@ public:
     DeviceArrays() = default;
     DeviceArrays(const DeviceArrays &) = delete;
     DeviceArrays &operator=(const DeviceArrays &) = delete;
-    ~DeviceArrays() {
-        for_each_array(Plan{}, state, buffers, [](auto *array, uint64_t) {
+    ~DeviceArrays() { release(); }
+
+    void release() {
+        for_each_array(Plan{}, state, buffers, [](auto *&array, uint64_t) {
             if (array)
                 cudaFree(array);
+            array = nullptr;
         });
     }
 
@@ -46,10 +49,9 @@ public:
             std::count_if(task_.runs, task_.runs + task_.run_count, [](const llp_apm_run &run) { return !run.done; }));
         if (pending == 0)
             return cudaSuccess;
-        LLP_CUDA_TRY(cudaSetDevice(gpu));
         LLP_CUDA_TRY(resident_blocks(gpu, launcher_.blocks));
-        LLP_CUDA_TRY(choose_plan(pending, memory_limit));
         step_ = "allocating memory";
+        LLP_CUDA_TRY(take_memory(pending, memory_limit));
         LLP_CUDA_TRY(allocate());
         step_ = "clustering";
         LLP_CUDA_TRY(prepare());
@@ -71,7 +73,8 @@ public:
     }
 
 private:
-    cudaError_t choose_plan(uint32_t runs, uint64_t memory_limit) {
+    // What is free may be gone a moment later, as when ranks share a GPU. Each failure shrinks the plan by a quarter.
+    cudaError_t take_memory(uint32_t runs, uint64_t memory_limit) {
         size_t free_bytes = 0;
         size_t total_bytes = 0;
         LLP_CUDA_TRY(cudaMemGetInfo(&free_bytes, &total_bytes));
@@ -80,12 +83,19 @@ private:
         if (memory_limit != 0)
             budget_ = std::min(budget_, memory_limit);
         LLP_CUDA_TRY(has_hub_.create(size_t{windows_.count()} + 1));
-        plan_ = make_plan(windows_, survey_hubs(windows_, has_hub_.get()), runs, budget_);
-        return plan_.bytes() <= budget_ ? cudaSuccess : cudaErrorMemoryAllocation;
+        const HubRoom hubs = survey_hubs(windows_, has_hub_.get());
+        for (uint64_t aim = budget_;; aim = plan_.bytes() - plan_.bytes() / 4) {
+            plan_ = make_plan(windows_, hubs, runs, aim);
+            if (plan_.bytes() > budget_)
+                return cudaErrorMemoryAllocation;
+            const cudaError_t error = arrays_.create(plan_);
+            if (error != cudaErrorMemoryAllocation || plan_.bytes() > aim)
+                return error;
+            arrays_.release();
+        }
     }
 
     cudaError_t allocate() {
-        LLP_CUDA_TRY(arrays_.create(plan_));
         LLP_CUDA_TRY(run_states_.create(plan_.runs));
         LLP_CUDA_TRY(courier_.create(plan_.chunk_bytes));
         for (Event *event : {&round_closed_, &buffer_used_[0], &buffer_used_[1]})
@@ -237,10 +247,10 @@ private:
 } // namespace
 } // namespace llp_cuda
 
-bool llp_gpu_run(uint32_t gpu, uint64_t memory_limit, llp_apm_task *task, llp_gpu_usage *usage,
+bool llp_gpu_run(llp_gpu *gpu, uint64_t memory_limit, llp_apm_task *task, llp_gpu_usage *usage,
                  llp_gpu_problem *problem) {
     llp_cuda::Driver driver(*task);
-    const cudaError_t error = driver.run(static_cast<int>(gpu), memory_limit);
+    const cudaError_t error = driver.run(static_cast<int>(gpu->index), memory_limit);
     *usage = driver.usage();
     if (error != cudaSuccess)
         driver.explain(error, *problem);

@@ -46,11 +46,21 @@ bool llp_gpu_count(uint32_t *count, llp_gpu_problem *problem);
 /* Fails if the kernels cannot run on that GPU; `info` then holds what is known. */
 bool llp_gpu_describe(uint32_t gpu, llp_gpu_info *info, llp_gpu_problem *problem);
 
+/* An open GPU. Only the thread that opened it may use it, and that thread has no other open. */
+typedef struct llp_gpu {
+    uint32_t index;
+    void *context;
+} llp_gpu;
+
+/* This is the slow part of starting. Closing gives back all that was taken, and is safe after a failure to open. */
+bool llp_gpu_open(uint32_t index, llp_gpu *gpu, llp_gpu_problem *problem);
+void llp_gpu_close(llp_gpu *gpu);
+
 /*
  * Completes the runs that are not done, in at most `memory_limit` bytes of the device (0: all that is free). Being
- * stopped by a callback is no failure. It changes the thread's current device, and the GPU may idle during callbacks.
+ * stopped by a callback is no failure. The GPU may idle during callbacks.
  */
-bool llp_gpu_run(uint32_t gpu, uint64_t memory_limit, llp_apm_task *task, llp_gpu_usage *usage,
+bool llp_gpu_run(llp_gpu *gpu, uint64_t memory_limit, llp_apm_task *task, llp_gpu_usage *usage,
                  llp_gpu_problem *problem);
 
 #ifdef __cplusplus

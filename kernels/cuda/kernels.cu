@@ -26,7 +26,8 @@ __global__ void __launch_bounds__(BLOCK) reset(const State state) {
     for (uint64_t place = thread_in_grid(); place < cell(state, state.nodes, 0); place += stride) {
         state.labels[place] = static_cast<uint32_t>(place / state.runs);
         state.volumes[place] = 1;
-        state.awake[place] = 0;
+        if (place % 32 == 0)
+            state.awake[place / 32] = 0;
     }
     for (uint64_t slot = thread_in_grid(); slot < state.slots; slot += stride) {
         state.moves[slot] = NO_LABEL;

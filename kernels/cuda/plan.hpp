@@ -68,7 +68,7 @@ template <typename Each> void for_each_array(const Plan &plan, State &state, Buf
     each(buffers.outbox, plan.chunk_bytes / sizeof(uint32_t));
     each(state.labels, cells);
     each(state.volumes, cells);
-    each(state.awake, cells);
+    each(state.awake, (cells + 31) / 32);
     each(state.moves, plan.slots);
     each(state.gains, plan.slots);
     each(state.scanned, plan.slots);

@@ -35,10 +35,9 @@ __device__ __forceinline__ Visit take_visit(const State &state, const Window &wi
     const uint32_t node = node_of_slot(state, window, slot, batch);
     if (slot / state.runs >= window.groups || node >= state.nodes || !state.run_states[run].live)
         return {};
-    uint8_t &awake = state.awake[cell(state, node, run)];
-    if (awake)
-        awake = 0;
-    else if (!llp_rule_visits_all(window.round))
+    const uint64_t bit = cell(state, node, run);
+    const bool awake = atomicAnd(state.awake + bit / 32, ~(1U << bit % 32)) >> bit % 32 & 1;
+    if (!awake && !llp_rule_visits_all(window.round))
         return {};
     const uint64_t first = __ldg(state.offsets + node);
     const auto degree = static_cast<uint32_t>(__ldg(state.offsets + node + 1) - first);

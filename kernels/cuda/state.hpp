@@ -84,7 +84,7 @@ struct State {
     // At [node * runs + run], so that the runs share the memory sectors of a neighbour's labels.
     uint32_t *labels;
     uint32_t *volumes;
-    uint8_t *awake;
+    uint32_t *awake; // a bit each
 
     // By slot. Sums are kept apart until the round ends, because one counter for each run would be contended.
     uint32_t *moves;

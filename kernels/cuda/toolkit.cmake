@@ -1,3 +1,21 @@
+# The flags that the user has chosen for nvcc, for where CMake does not call it itself.
+function(llp_nvcc_flags variable)
+  separate_arguments(flags UNIX_COMMAND "$ENV{CUDAFLAGS} ${CMAKE_CUDA_FLAGS}")
+  if(DEFINED ENV{CUDAHOSTCXX})
+    list(APPEND flags -ccbin $ENV{CUDAHOSTCXX})
+  elseif(CMAKE_CUDA_HOST_COMPILER)
+    list(APPEND flags -ccbin ${CMAKE_CUDA_HOST_COMPILER})
+  endif()
+  set(${variable} ${flags} PARENT_SCOPE)
+endfunction()
+
+# The folder with the toolkit's headers. It is empty where they lie among the system's.
+function(llp_toolkit_headers nvcc variable)
+  execute_process(COMMAND ${nvcc} --dryrun -c any.cu ERROR_VARIABLE steps OUTPUT_QUIET)
+  string(REGEX MATCH "INCLUDES=\"-I([^\"]+)\"" found "${steps}")
+  set(${variable} ${CMAKE_MATCH_1} PARENT_SCOPE)
+endfunction()
+
 # Finds nvcc and makes sure that it works, since enable_language(CUDA) would end the configuration if it did not.
 function(llp_find_nvcc nvcc_variable problem_variable)
   set(oldest 12.0)
@@ -23,12 +41,7 @@ function(llp_find_nvcc nvcc_variable problem_variable)
 
   # The usual failure is a host compiler that is too new for the toolkit.
   if(NOT LLP_WORKING_NVCC STREQUAL found)
-    separate_arguments(flags UNIX_COMMAND "$ENV{CUDAFLAGS} ${CMAKE_CUDA_FLAGS}")
-    if(DEFINED ENV{CUDAHOSTCXX})
-      list(APPEND flags -ccbin $ENV{CUDAHOSTCXX})
-    elseif(CMAKE_CUDA_HOST_COMPILER)
-      list(APPEND flags -ccbin ${CMAKE_CUDA_HOST_COMPILER})
-    endif()
+    llp_nvcc_flags(flags)
     set(trial ${CMAKE_CURRENT_BINARY_DIR}/trial)
     file(WRITE ${trial}.cu "#include <cub/version.cuh>\n__global__ void kernel() {}\nint main() {}\n")
     execute_process(COMMAND ${found} ${flags} -std=c++17 ${trial}.cu -o ${trial} RESULT_VARIABLE failed

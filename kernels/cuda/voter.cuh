@@ -73,8 +73,9 @@ public:
             return;
         for (uint32_t place = Team::rank(); place < length_; place += Team::SIZE) {
             const uint32_t neighbour = __ldg(list_ + place);
+            const uint64_t bit = cell(state_, neighbour, run_);
             if (llp_rule_wakes(label_of(neighbour), best.label))
-                state_.awake[cell(state_, neighbour, run_)] = 1;
+                atomicOr(state_.awake + bit / 32, 1U << bit % 32);
         }
     }
 
