@@ -1,37 +1,11 @@
 // The help, and the reference page, against the program.
 #include "tests/support/catch.hpp"
 
-#include "tests/support/process.hpp"
+#include "tests/cli/help.hpp"
 
 #include <set>
-#include <sstream>
 
 using namespace llp_test;
-
-namespace {
-
-std::vector<std::string> lines_of(const std::string &text) {
-    std::vector<std::string> lines;
-    std::istringstream stream(text);
-    for (std::string line; std::getline(stream, line);)
-        lines.push_back(line);
-    return lines;
-}
-
-std::vector<std::string> commands(const TempDir &folder) {
-    return lines_of(succeed(folder, "llp --help | awk '/^  [a-z]/ { print $1 }'"));
-}
-
-// The long names of the options that a help lists, in order.
-std::vector<std::string> options_in(const std::string &help) {
-    std::vector<std::string> names;
-    for (const std::string &line : lines_of(help))
-        if (line.rfind("  ", 0) == 0 && line.find("--") == 6)
-            names.push_back(line.substr(8, line.find(' ', 8) - 8));
-    return names;
-}
-
-} // namespace
 
 TEST_CASE("the short help has the common options, and the long help goes on with the rest under headings") {
     const TempDir folder;

@@ -1,6 +1,6 @@
 /*
  * The stage is a hidden folder beside an output, where its new files are written and its old ones are set aside. What
- * it holds tells a later run how to undo an interrupted swap; docs/output.md gives the steps.
+ * it holds tells a later run how to undo an interrupted swap; see docs/internals/safe-output.md.
  */
 #ifndef LLP_FORMATS_OUTPUT_STAGE_H
 #define LLP_FORMATS_OUTPUT_STAGE_H
