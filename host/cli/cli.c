@@ -85,7 +85,7 @@ static void print_failure(const llp_cli *cli, llp_status status) {
     const char *program = cli->program->name;
     const char *message = llp_cli_message(cli, status);
     if (!llp_cli_pipe_broke())
-        fprintf(stderr, "%s: error: %s\n", program, message);
+        llp_cli_print_message(cli, "error: ", message);
     if (status == LLP_ERROR_ARGUMENT)
         fprintf(stderr, "See '%s%s%s --help'.\n", program, cli->command ? " " : "",
                 cli->command ? cli->command->name : "");

@@ -2,16 +2,28 @@
 
 #include "host/cli/options.h"
 #include "host/cli/progress.h"
+#include "host/cli/text.h"
 
 #include <stdarg.h>
 #include <string.h>
+
+void llp_cli_print_message(const llp_cli *cli, const char *label, const char *line) {
+    /* Standard error has no buffer, and the ranks of llp-mpi share it, so the line is put together first. */
+    char text[4 * sizeof cli->message] = "";
+    FILE *buffer = fmemopen(text, sizeof text - 1, "w");
+    if (buffer) {
+        llp_cli_print_visibly(buffer, line);
+        fclose(buffer);
+    }
+    fprintf(stderr, "%s: %s%s\n", cli->program->name, label, buffer ? text : "out of memory");
+}
 
 void llp_cli_show_note(void *user, const char *line) {
     const llp_cli *cli = user;
     if (cli->options.quiet && strncmp(line, LLP_WARNING_PREFIX, strlen(LLP_WARNING_PREFIX)) != 0)
         return;
     llp_cli_erase_progress();
-    fprintf(stderr, "%s: %s\n", cli->program->name, line);
+    llp_cli_print_message(cli, "", line);
 }
 
 llp_status llp_cli_note(llp_cli *cli, const char *format, ...) {

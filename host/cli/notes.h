@@ -4,6 +4,9 @@
 
 #include "host/cli/cli.h"
 
+/* One line on standard error, after the program's name and the label. */
+void llp_cli_print_message(const llp_cli *cli, const char *label, const char *line);
+
 /* An llp_note_fn, whose `user` is the llp_cli. */
 void llp_cli_show_note(void *user, const char *line);
 

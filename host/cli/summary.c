@@ -63,7 +63,8 @@ static void print_input(const llp_cli *cli, FILE *stream) {
         return;
     const int first = cli->command->first_choices ? 1 : 0;
     const char *name = cli->operands[first];
-    fprintf(stream, "Read %s", strcmp(name, "-") == 0 ? "standard input" : name);
+    fputs("Read ", stream);
+    llp_cli_print_visibly(stream, strcmp(name, "-") == 0 ? "standard input" : name);
     if (cli->operand_count > first + 1)
         fprintf(stream, " and %d more", cli->operand_count - first - 1);
     fprintf(stream, ": %s\n", llp_cli_bytes(input_bytes(cli)).text);
@@ -86,16 +87,22 @@ static bool wrote_graph(const llp_cli *cli) {
     return !isnan(llp_cli_number(cli, "graph_bytes")) || llp_cli_find_option(cli->command, "to", &option);
 }
 
+static void print_size(FILE *stream, double bytes, const char *name) {
+    fprintf(stream, "  %9s  ", llp_cli_bytes(bytes).text);
+    llp_cli_print_visibly(stream, name);
+}
+
 static void print_files(const llp_cli *cli, FILE *stream) {
     const size_t files = llp_report_length(cli->context, "output.files");
     const double total = llp_cli_number(cli, "output.bytes");
-    const char *name = llp_cli_string(cli, "output.files.0.path");
-    for (size_t i = 0; i < files && files > 1; i++)
-        fprintf(stream, "  %9s  %s\n", llp_cli_bytes(llp_cli_number(cli, "output.files.%zu.bytes", i)).text,
-                llp_cli_string(cli, "output.files.%zu.path", i));
-    if (!name)
-        return;
-    fprintf(stream, "  %9s  %s", llp_cli_bytes(total).text, files > 1 ? "in all" : name);
+    for (size_t i = 0; i < files; i++) {
+        const char *path = llp_cli_string(cli, "output.files.%zu.path", i);
+        print_size(stream, llp_cli_number(cli, "output.files.%zu.bytes", i), path ? path : "");
+        if (files > 1)
+            fputc('\n', stream);
+    }
+    if (files > 1)
+        print_size(stream, total, "in all");
     if (wrote_graph(cli) && input_bytes(cli) > 0)
         fprintf(stream, ", %s %s the input", change(input_bytes(cli), total).text,
                 total >= 2 * input_bytes(cli) ? "as" : "than");
@@ -144,7 +151,9 @@ void llp_cli_print_summary(const llp_cli *cli) {
     if (!stream)
         return;
     print_input(cli, stream);
-    fprintf(stream, "Wrote %s: ", llp_cli_writes_to_stdout(cli) ? "standard output" : cli->options.output);
+    fputs("Wrote ", stream);
+    llp_cli_print_visibly(stream, llp_cli_writes_to_stdout(cli) ? "standard output" : cli->options.output);
+    fputs(": ", stream);
     llp_cli_print_graph_size(cli, stream);
     print_files(cli, stream);
     print_bits_per_link(cli, stream);

@@ -1,6 +1,5 @@
 #include "host/cli/text.h"
 
-#include <stdio.h>
 #include <string.h>
 
 llp_cli_text llp_cli_count(double value) {
@@ -48,4 +47,15 @@ llp_cli_text llp_cli_duration(double seconds) {
     else
         snprintf(result.text, sizeof result.text, "%d h %d min", (int)(whole / 3600), (int)(whole / 60 % 60));
     return result;
+}
+
+/* In UTF-8, the controls from U+0080 to U+009F are 0xC2 and then their own number. */
+void llp_cli_print_visibly(FILE *stream, const char *text) {
+    for (const unsigned char *at = (const unsigned char *)text; *at; at++)
+        if (at[0] == 0xC2 && at[1] >= 0x80 && at[1] < 0xA0)
+            fprintf(stream, "\\xc2\\x%02x", *++at);
+        else if (*at < ' ' || *at == 0x7F)
+            fprintf(stream, "\\x%02x", *at);
+        else
+            fputc(*at, stream);
 }

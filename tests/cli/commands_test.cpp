@@ -154,6 +154,20 @@ TEST_CASE("query reads nodes from standard input") {
     CHECK(contains(Process(folder.path(), escape + " >&2", true).wait().err, "x\\x1b[2J"));
 }
 
+TEST_CASE("control characters in file names do not reach the terminal") {
+    const Folder folder;
+    const std::string name = "'a\033[2J'";
+    folder.run("cp tiny.txt " + name);
+    const std::string cases[] = {"compress " + name + " -o " + name + "-out",
+                                 "convert tiny.txt --to edges -o " + name + ".mtx", name};
+    for (const std::string &arguments : cases) {
+        const Outcome outcome = shell(folder, "llp " + arguments);
+        INFO(outcome.out << outcome.err);
+        CHECK(contains(outcome.out + outcome.err, "a\\x1b[2J"));
+        CHECK_FALSE(contains(outcome.out + outcome.err, "\033"));
+    }
+}
+
 TEST_CASE("OMP_NUM_THREADS sets the default threads") {
     const Folder folder;
     const auto threads = [&](const std::string &value, const std::string &options = "") {

@@ -103,7 +103,7 @@ TEST_CASE("giving the documented defaults changes nothing") {
             }
         INFO(command << options);
         folder.run("rm -rf plain given && llp " + command + " -o plain/out");
-        folder.run("llp " + command + " -o given/out" + options);
+        folder.run(("llp " + command + " -o given/out").append(options));
         CHECK(shell(folder, "diff -r plain given").status == 0);
     }
     CHECK(untried.empty());

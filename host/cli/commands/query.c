@@ -37,26 +37,19 @@ static llp_status find_node(const query *q, const char *id, uint32_t *node) {
     return LLP_OK;
 }
 
-/*
- * A name is quoted, as in CSV, only if it would otherwise be read as two columns or as a quoted name. A terminal would
- * obey control characters, so there they are spelled out; 0xC2 starts those from U+0080 to U+009F.
- */
+/* For programs, a name is quoted as in CSV, if it would otherwise be read as two columns or as a quoted name. */
 static void print_name(const query *q, const char *name, char after) {
-    const bool quoted = *name == '"' || strchr(name, '\t');
-    if (quoted)
-        putchar_unlocked('"');
-    for (const unsigned char *at = (const unsigned char *)name; *at; at++) {
-        const bool wide_control = at[0] == 0xC2 && at[1] >= 0x80 && at[1] < 0xA0;
-        if (q->on_terminal && (*at < ' ' || *at == 0x7F || wide_control))
-            printf("\\x%02x", wide_control ? *++at : *at);
-        else if (quoted && *at == '"')
-            fputs("\"\"", stdout);
-        else
-            putchar_unlocked(*at);
+    if (q->on_terminal) {
+        llp_cli_print_visibly(stdout, name);
+    } else if (*name != '"' && !strchr(name, '\t')) {
+        fputs(name, stdout);
+    } else {
+        putchar('"');
+        for (; *name; name++)
+            printf("%s%c", *name == '"' ? "\"" : "", *name);
+        putchar('"');
     }
-    if (quoted)
-        putchar_unlocked('"');
-    putchar_unlocked(after);
+    putchar(after);
 }
 
 static llp_status print_list(const query *q, const char *id, const uint32_t *list, uint32_t degree) {
