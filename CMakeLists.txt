@@ -2,6 +2,17 @@ cmake_minimum_required(VERSION 3.22)
 
 file(STRINGS include/llp.h version_line REGEX "define LLP_VERSION_STRING")
 string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+
+# pip cannot install system packages, so its build starts by naming those that are missing.
+if(SKBUILD)
+  execute_process(COMMAND bash ${CMAKE_CURRENT_SOURCE_DIR}/host/packaging/needs --list library
+                  OUTPUT_VARIABLE missing OUTPUT_STRIP_TRAILING_WHITESPACE)
+  if(missing)
+    message(FATAL_ERROR "System packages are missing. Install them, or your system's equivalents, and try again:\n"
+                        "  sudo apt-get install ${missing}")
+  endif()
+endif()
+
 project(llp VERSION ${version} LANGUAGES C
         DESCRIPTION "Graph compression by Layered Label Propagation, in WebGraph's BV format")
 
@@ -108,6 +119,10 @@ add_subdirectory(kernels/cuda)
 if(LLP_PROGRAMS OR LLP_TESTS)
   add_subdirectory(host/cli)
   add_subdirectory(host/mpi)
+endif()
+
+if(SKBUILD AND PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(host/python)
 endif()
 
 if(LLP_INSTALL)

@@ -8,7 +8,7 @@
 /* From this many consecutive nodes on, a scan saves more than it costs to start. */
 #define SHORTEST_SCAN 4U
 
-static llp_status check_batch(llp_cursor *cursor, llp_direction direction, uint64_t count, const uint32_t *nodes,
+static llp_status check_batch(llp_cursor *cursor, llp_list_kind direction, uint64_t count, const uint32_t *nodes,
                               bool has_room) {
     llp_clear_error(&cursor->env);
     if (direction != LLP_SUCCESSORS && direction != LLP_PREDECESSORS)
@@ -18,7 +18,7 @@ static llp_status check_batch(llp_cursor *cursor, llp_direction direction, uint6
     return LLP_OK;
 }
 
-llp_status llp_cursor_degrees(llp_cursor *cursor, llp_direction direction, uint64_t count, const uint32_t *nodes,
+llp_status llp_cursor_degrees(llp_cursor *cursor, llp_list_kind direction, uint64_t count, const uint32_t *nodes,
                               uint32_t *degrees) {
     LLP_TRY(check_batch(cursor, direction, count, nodes, degrees || !count));
     for (uint64_t i = 0; i < count; i++)
@@ -54,7 +54,7 @@ static uint32_t consecutive(const llp_cursor *cursor, const uint32_t *nodes, uin
     return length;
 }
 
-llp_status llp_cursor_lists(llp_cursor *cursor, llp_direction direction, uint64_t count, const uint32_t *nodes,
+llp_status llp_cursor_lists(llp_cursor *cursor, llp_list_kind direction, uint64_t count, const uint32_t *nodes,
                             uint64_t arcs, uint32_t *lists) {
     LLP_TRY(check_batch(cursor, direction, count, nodes, lists || !arcs));
     destination to = {lists, arcs, false};

@@ -19,7 +19,9 @@ static const char *foreign_kind(llp_span text, llp_span line) {
                  {"graph [|graph[|creator \"", "a GML file; export the graph as an edge list"},
                  {"7z\xBC\xAF|rar!\x1A", "an archive of a kind that is not read; unpack it first"},
                  {"\xD0\xCF\x11\xE0", "an Excel workbook; save the sheet as CSV"},
-                 {"par1\x15", "a Parquet file; export it as CSV"},
+                 {"par1\x15",
+                  "a Parquet file, which llp's Python package reads with pyarrow; with your own names, run: "
+                  "python3 -c \"import llp; llp.compress('edges.parquet', 'small')\""},
                  {"\x93numpy", "a NumPy array; save it with savetxt, or with tofile for --from pairs64"},
                  {"%pdf-", "a PDF document; name the file that holds the graph"}};
     for (size_t i = 0; i < LLP_COUNT(kinds); i++)

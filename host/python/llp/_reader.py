@@ -1,0 +1,113 @@
+"""Reads lists from an open store, by node numbers that have been checked.
+
+Any number of threads may share a reader, because each query takes a cursor that no other is using. It holds no lock,
+so the child of a fork can go on using it. The store is freed when the last query and the last reference are gone.
+"""
+
+import ctypes
+from collections.abc import Iterator
+from ctypes import byref
+
+import numpy as np
+
+from ._errors import exception_of
+from ._native import Array, Context, Cursor, Direction, Status, Store, c_string, encode, lib
+from ._progress import ProgressBar
+
+# What one call into the library covers. Between calls, Python can handle Ctrl-C and the bar can move.
+NODES_PER_CALL = 1 << 18
+ARCS_PER_CALL = 1 << 20
+
+_LIST_FUNCTIONS = (lib.llp_cursor_successors, lib.llp_cursor_predecessors)
+
+
+class _Desk:
+    """A cursor, with the places where its queries put their answers."""
+
+    def __init__(self, store: Store) -> None:
+        self.context, self.cursor = Context(), Cursor()
+        self.cursor.depends_on = store
+        self.list, self.number = ctypes.POINTER(ctypes.c_char)(), ctypes.c_uint32()
+        self.list_place, self.number_place = byref(self.list), byref(self.number)
+        if status := lib.llp_cursor_new(self.context, store, byref(self.cursor)):
+            raise exception_of(status, lib.llp_error_message(self.context))
+
+    def check(self, status: int) -> None:
+        if status:
+            raise exception_of(status, lib.llp_cursor_error_message(self.cursor))
+
+
+def cut(offsets: Array, arcs: int) -> Iterator[tuple[int, int]]:
+    """Cuts lists into stretches first:end that have at most that many arcs, or else one list."""
+    first = 0
+    while first < len(offsets) - 1:
+        limit = min(int(offsets[first]) + arcs, int(offsets[-1]))
+        end = max(first + 1, int(np.searchsorted(offsets[: first + NODES_PER_CALL + 1], limit, "right")) - 1)
+        yield first, end
+        first = end
+
+
+class Reader:
+    def __init__(self, store: Store) -> None:
+        self.store = store
+        self.nodes: int = lib.llp_store_nodes(store)
+        # SciPy and PyTorch want signed numbers, and these have the same bits.
+        self.node_type = np.dtype(np.int32 if self.nodes <= 2**31 else np.uint32)
+        self._idle: list[_Desk] = []
+
+    def _take_desk(self) -> _Desk:
+        try:
+            return self._idle.pop()
+        except IndexError:
+            return _Desk(self.store)
+
+    def one_list(self, direction: Direction, node: int) -> Array:
+        desk = self._take_desk()
+        desk.check(_LIST_FUNCTIONS[direction](desk.cursor, node, desk.list_place, desk.number_place))
+        copy = bytearray(desk.list[: 4 * desk.number.value])
+        self._idle.append(desk)
+        return np.frombuffer(copy, self.node_type)
+
+    def has_arc(self, source: int, target: int) -> bool:
+        desk = self._take_desk()
+        desk.check(lib.llp_cursor_has_arc(desk.cursor, source, target, desk.number_place))
+        found = desk.number.value != 0
+        self._idle.append(desk)
+        return found
+
+    def find(self, original_id: object) -> int:
+        desk = self._take_desk()
+        text = c_string(encode(str(original_id)))
+        status = lib.llp_store_find_id(desk.context, self.store, text, desk.number_place)
+        node = desk.number.value
+        self._idle.append(desk)
+        if status != Status.OK:
+            raise KeyError(original_id)
+        return node
+
+    def degrees(self, direction: Direction, nodes: Array) -> Array:
+        """`nodes`, here and below, is contiguous uint32."""
+        desk, degrees = self._take_desk(), np.empty(len(nodes), np.uint32)
+        for first in range(0, len(nodes), NODES_PER_CALL):
+            some, answers = nodes[first : first + NODES_PER_CALL], degrees[first:]
+            desk.check(lib.llp_cursor_degrees(desk.cursor, direction, len(some), some.ctypes, answers.ctypes))
+        self._idle.append(desk)
+        return degrees
+
+    def offsets(self, direction: Direction, nodes: Array) -> Array:
+        offsets = np.zeros(len(nodes) + 1, np.int64)
+        np.cumsum(self.degrees(direction, nodes), dtype=np.int64, out=offsets[1:])
+        return offsets
+
+    def lists(self, direction: Direction, nodes: Array, offsets: Array, quiet: bool) -> Array:
+        """The nodes' lists, end to end."""
+        desk, bar, lists = self._take_desk(), ProgressBar(quiet), np.empty(offsets[-1], self.node_type)
+        try:
+            for first, end in cut(offsets, ARCS_PER_CALL):
+                some, room = nodes[first:end], lists[offsets[first] : offsets[end]]
+                desk.check(lib.llp_cursor_lists(desk.cursor, direction, len(some), some.ctypes, len(room), room.ctypes))
+                bar.show("decode", int(offsets[end]), len(lists), "arcs")
+        finally:
+            bar.erase()
+        self._idle.append(desk)
+        return lists

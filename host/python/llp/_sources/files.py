@@ -1,0 +1,102 @@
+"""Graphs in files: Parquet through pyarrow, and every other format through the library."""
+
+import os
+from collections.abc import Mapping
+from ctypes import byref
+from pathlib import Path
+from typing import Any
+
+from .._errors import InputError
+from .._job import Job
+from .._native import AnyPath, Graph, Input, c_string, lib
+from .._options import keywords_in
+from .columns import BATCH_ROWS
+from .source import Source
+from .tables import Batches, TableSource, arrow_pairs
+
+# The format's mark, and the byte with which the header of its first page starts, or that of an empty file's footer.
+_PARQUET_START = b"PAR1\x15"
+
+
+class FileSource(Source):
+    kind = "a file"
+    keywords = keywords_in("read")
+
+    def __init__(self, given: Any, reading: Mapping[str, Any]) -> None:
+        super().__init__(given, reading)
+        self.path = c_string(given)
+
+    def prepare(self, job: Job) -> None:
+        """Hands the library the keywords that it applies itself."""
+        job.set_options({keyword: value for keyword, value in self.reading.items() if keyword != "transpose"})
+        job.may_block = self.path == b"-" or Path(os.fsdecode(self.path)).is_fifo()
+
+    def read(self, job: Job) -> Graph:
+        graph = Graph()
+        job.call(lib.llp_graph_read, self.path, byref(graph))
+        return graph
+
+    def load(self, job: Job) -> Graph:
+        self.prepare(job)
+        graph = self.read(job)
+        job.may_block = False
+        if self.reading.get("transpose"):
+            job.call(lib.llp_graph_transpose, graph)
+        return graph
+
+
+def _starts_as_parquet(file: Path) -> bool:
+    try:
+        if not file.is_file():  # looking into a pipe would take from it
+            return False
+        with file.open("rb") as stream:
+            return stream.read(len(_PARQUET_START)) == _PARQUET_START
+    except OSError:  # the library will name the cause
+        return False
+
+
+def _data_files(path: Path) -> list[Path]:
+    """The file itself, or a folder's files in order, less those that writers keep beside the data, as in _SUCCESS."""
+    if not path.is_dir():
+        return [path]
+    entries = sorted(entry for entry in path.iterdir() if not entry.name.startswith((".", "_")))
+    return [file for entry in entries for file in _data_files(entry)]
+
+
+def is_parquet(given: AnyPath) -> bool:
+    name = os.fsdecode(c_string(given))
+    # A BV graph's base name may also be that of a folder.
+    if name in ("", "-") or os.path.exists(name + ".properties"):
+        return False
+    return any(map(_starts_as_parquet, _data_files(Path(name))))
+
+
+class ParquetSource(TableSource):
+    kind = "a Parquet file"
+
+    def batches(self, job: Job) -> Batches:
+        try:
+            import pyarrow
+        except ImportError as error:
+            raise ImportError("reading Parquet needs pyarrow: pip install pyarrow") from error
+        names: list[str] = []
+        for file in _data_files(Path(os.fsdecode(self.given))):
+            job.check(lib.llp_check_input(job.context, c_string(file), Input.FILE))
+            try:
+                yield from self._batches_of(job, file, names)
+            except (InputError, pyarrow.ArrowInvalid) as error:
+                raise InputError(f"{file}: {error}") from None
+
+    def _batches_of(self, job: Job, file: Path, names: list[str]) -> Batches:
+        """The first file fills in the two columns' names, which the others must have too."""
+        import pyarrow.parquet
+
+        with pyarrow.parquet.ParquetFile(file, pre_buffer=False) as parquet:
+            present = [name for name in parquet.schema_arrow.names if not name.startswith("__index_level_")]
+            if not names:
+                names += [present[place] for place in self.choose_columns(job, present)]
+            for name in names:
+                if name not in present:
+                    raise InputError(f"it has no column {name!r}, as the folder's first file has")
+            for batch in parquet.iter_batches(BATCH_ROWS, columns=names):
+                yield from arrow_pairs(batch.select(names))

@@ -1,0 +1,73 @@
+"""A SciPy sparse matrix. SciPy trusts a matrix's indices, so the library checks them before SciPy is given any work."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from .._ids import Ids
+from .._integers import as_integers, inverse_of
+from .._job import Job
+from .._native import MAX_NODES, Array, Graph, lib
+from .arrays import read_arcs
+from .source import Renumberer, Source, borrow_rows
+
+
+class MatrixSource(Source):
+    kind = "a sparse matrix"
+    keywords = {"nodes"}
+
+    def __init__(self, given: Any, reading: Mapping[str, Any]) -> None:
+        super().__init__(given, reading)
+        shape = given.shape
+        if len(shape) != 2 or max(shape) > MAX_NODES:
+            raise ValueError(f"a graph's matrix has two dimensions of at most {MAX_NODES}, not the shape {shape}")
+        if shape[0] != shape[1] and "nodes" not in reading:
+            raise ValueError(
+                f"the matrix is not square, but {shape}; give nodes={max(shape)} if row i and column i are one node"
+            )
+        self._matrix = given if given.format in ("csr", "csc", "coo") else given.tocoo()
+
+    def read(self, job: Job) -> Graph:
+        matrix = self._matrix
+        nodes = self.stated_nodes(matrix.shape[0])
+        if nodes < max(matrix.shape):
+            raise ValueError(f"the matrix has the shape {matrix.shape}, and nodes={nodes} would drop some of it")
+        if matrix.format == "coo":
+            return read_arcs(job, nodes, as_integers(matrix.row, "the rows"), as_integers(matrix.col, "the columns"))
+        graph = borrow_rows(job, *self._compressed_lists(nodes))
+        if matrix.format == "csc":
+            job.call(lib.llp_graph_transpose, graph)
+        return graph
+
+    def _compressed_lists(self, nodes: int) -> tuple[Array, Array]:
+        matrix = self._matrix
+        indptr, indices = as_integers(matrix.indptr, "the index pointers"), as_integers(matrix.indices, "the indices")
+        lists = matrix.shape[matrix.format == "csc"]
+        if indptr.shape != (lists + 1,):
+            raise ValueError(f"the matrix needs {lists + 1} index pointers, but they have the shape {indptr.shape}")
+        if indices.ndim != 1 or not 0 <= indptr[-1] <= min(len(indices), len(matrix.data)):
+            raise ValueError(
+                f"the matrix's last index pointer is {indptr[-1]}, but it has {indices.size} indices "
+                f"and {len(matrix.data)} values"
+            )
+        return np.pad(indptr, (0, nodes - lists), "edge") if nodes > lists else indptr, indices[: indptr[-1]]
+
+    def renumberer(self) -> Renumberer:
+        return self._renumber
+
+    def _renumber(self, new_of_old: Array, _: Ids) -> Any:
+        matrix, nodes = self._matrix, len(new_of_old)
+        new_of_old = new_of_old.astype(np.int32 if nodes < 2**31 else np.int64)
+        if matrix.format == "coo":
+            places = (new_of_old[matrix.row], new_of_old[matrix.col])
+            entries = type(matrix)((matrix.data.copy(), places), shape=(nodes, nodes))
+            # Renumbering scatters the diagonals or blocks that these two formats would have to store whole.
+            return entries.asformat("csr" if self.given.format in ("dia", "bsr") else self.given.format)
+        indptr, indices = self._compressed_lists(nodes)
+        square = type(matrix)((matrix.data[: len(indices)], indices, indptr), shape=(nodes, nodes))
+        old_of_new = inverse_of(new_of_old)
+        moved = square[old_of_new, :] if matrix.format == "csr" else square[:, old_of_new]
+        result = type(matrix)((moved.data, new_of_old[moved.indices], moved.indptr), shape=moved.shape)
+        result.sort_indices()
+        return result

@@ -1,0 +1,73 @@
+"""The package agrees with llp.h, the command line's help and the manual."""
+
+import ctypes
+import inspect
+import re
+import subprocess
+from pathlib import Path
+
+import llp
+import pandas
+import pytest
+from llp import _commands, _native, _options
+from support import ROOT, write_rows
+
+HEADER = re.sub(r"/\*.*?\*/", "", (ROOT / "include/llp.h").read_text(), flags=re.DOTALL)
+SCALARS = {
+    "void": None,
+    "uint32_t": ctypes.c_uint32,
+    "uint64_t": ctypes.c_uint64,
+    "size_t": ctypes.c_size_t,
+    "ptrdiff_t": ctypes.c_ssize_t,
+}
+
+
+def type_of(declaration):
+    if "*" in declaration:
+        return ctypes.c_char_p if re.fullmatch(r"const char \*\w*", declaration.strip()) else ctypes.c_void_p
+    return SCALARS.get(declaration.split()[0], ctypes.c_int)
+
+
+def test_signatures_and_constants_are_the_headers():
+    for name, signature in _native.SIGNATURES.items():
+        result, parameters = re.search(rf"LLP_API ([^;(]*)\b{name}\(([^)]*)\)", HEADER).groups()
+        assert signature == (type_of(result), *(type_of(each) for each in parameters.split(",") if each != "void"))
+    prefixes = {"Status": "(?:ERROR_)?", "Input": "INPUT_", "Work": "WORK_", "Direction": "", "OptionField": "OPTION_"}
+    for enum, prefix in prefixes.items():
+        for member in getattr(_native, enum):
+            assert re.search(rf"\bLLP_{prefix}{member.name} = {member.value}\b", HEADER)
+    assert f'LLP_VERSION_STRING "{llp.__version__}"' in HEADER
+
+
+# These say where and how the command line prints what the package returns.
+ABOUT_PRINTING = {"output", "json", "csv", "help", "version"}
+ABOUT_THE_WRITTEN_FILE = {"force", "perm_format", "original_ids", "id_column"}
+
+
+@pytest.mark.parametrize("name", ["compress", "order", "cluster", "stats", "compare", "verify"])
+def test_keywords_are_the_command_lines_options(name):
+    runs = (subprocess.run(["llp", name, flag], capture_output=True, text=True) for flag in ("--help", "--help-all"))
+    listed = re.findall(r"^  (?:-\w,|   ) --([a-z-]+)", "".join(run.stdout for run in runs), re.MULTILINE)
+    options = {"from_" if option == "from" else option.replace("-", "_") for option in listed}
+    options -= ABOUT_PRINTING | {"help_all"} | (ABOUT_THE_WRITTEN_FILE if name in ("order", "cluster") else set())
+    own = {"part", "apply"} & set(inspect.signature(getattr(llp, name)).parameters)
+    assert _options.keywords_in(_commands.OPTION_GROUPS[name] + " read") | own | {"transpose", "quiet"} == options
+
+
+def test_everything_public_is_documented_and_typed():
+    assert (Path(llp.__file__).parent / "py.typed").exists()
+    manual = (ROOT / "docs/python.md").read_text()
+    members = [name for name in dir(llp.StoredGraph) if not name.startswith("_")]
+    for owner, name in [*((llp, name) for name in llp.__all__), *((llp.StoredGraph, name) for name in members)]:
+        assert getattr(owner, name).__doc__ and re.search(rf"[`.]{name}\b", manual), name
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+def test_the_examples_run(page, arcs):
+    write_rows("edges.csv", *arcs.T)
+    pandas.DataFrame({"citing": arcs[:, 0], "cited": arcs[:, 1]}).to_parquet("edges.parquet")
+    examples = re.findall(r"^```python\n(.*?)^```", (ROOT / page).read_text(), re.DOTALL | re.MULTILINE)
+    assert examples
+    names = {}
+    for example in examples:
+        exec(compile(example, page, "exec"), names)
