@@ -326,15 +326,15 @@ LLP_API llp_status llp_cursor_has_arc(llp_cursor *cursor, uint32_t source, uint3
 typedef int llp_visit_fn(void *user, uint32_t node, const uint32_t *successors, uint32_t degree);
 LLP_API llp_status llp_cursor_scan(llp_cursor *cursor, uint32_t first, uint32_t end, llp_visit_fn *visit, void *user);
 
-typedef enum llp_list_kind { LLP_SUCCESSORS = 0, LLP_PREDECESSORS = 1 } llp_list_kind;
+typedef enum llp_list_kind { LLP_LIST_SUCCESSORS = 0, LLP_LIST_PREDECESSORS = 1 } llp_list_kind;
 
 /*
  * Many nodes in one call. The second lays their lists end to end in `lists`, and `arcs` must be the sum of their
  * degrees. The successors of consecutive nodes are read as fast as by a scan.
  */
-LLP_API llp_status llp_cursor_degrees(llp_cursor *cursor, llp_list_kind direction, uint64_t count,
-                                      const uint32_t *nodes, uint32_t *degrees);
-LLP_API llp_status llp_cursor_lists(llp_cursor *cursor, llp_list_kind direction, uint64_t count, const uint32_t *nodes,
+LLP_API llp_status llp_cursor_degrees(llp_cursor *cursor, llp_list_kind kind, uint64_t count, const uint32_t *nodes,
+                                      uint32_t *degrees);
+LLP_API llp_status llp_cursor_lists(llp_cursor *cursor, llp_list_kind kind, uint64_t count, const uint32_t *nodes,
                                     uint64_t arcs, uint32_t *lists);
 
 /* ---- Measures: results go to the report ---- */

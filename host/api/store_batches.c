@@ -8,21 +8,21 @@
 /* From this many consecutive nodes on, a scan saves more than it costs to start. */
 #define SHORTEST_SCAN 4U
 
-static llp_status check_batch(llp_cursor *cursor, llp_list_kind direction, uint64_t count, const uint32_t *nodes,
+static llp_status check_batch(llp_cursor *cursor, llp_list_kind kind, uint64_t count, const uint32_t *nodes,
                               bool has_room) {
     llp_clear_error(&cursor->env);
-    if (direction != LLP_SUCCESSORS && direction != LLP_PREDECESSORS)
-        return llp_fail(&cursor->env, LLP_ERROR_ARGUMENT, "there is no direction numbered %d", (int)direction);
+    if (kind != LLP_LIST_SUCCESSORS && kind != LLP_LIST_PREDECESSORS)
+        return llp_fail(&cursor->env, LLP_ERROR_ARGUMENT, "there is no kind of list numbered %d", (int)kind);
     if ((count && !nodes) || !has_room)
         return llp_fail(&cursor->env, LLP_ERROR_ARGUMENT, "a batch needs its nodes, and room for the answers");
     return LLP_OK;
 }
 
-llp_status llp_cursor_degrees(llp_cursor *cursor, llp_list_kind direction, uint64_t count, const uint32_t *nodes,
+llp_status llp_cursor_degrees(llp_cursor *cursor, llp_list_kind kind, uint64_t count, const uint32_t *nodes,
                               uint32_t *degrees) {
-    LLP_TRY(check_batch(cursor, direction, count, nodes, degrees || !count));
+    LLP_TRY(check_batch(cursor, kind, count, nodes, degrees || !count));
     for (uint64_t i = 0; i < count; i++)
-        LLP_TRY(direction == LLP_SUCCESSORS ? llp_cursor_outdegree(cursor, nodes[i], &degrees[i])
+        LLP_TRY(kind == LLP_LIST_SUCCESSORS ? llp_cursor_outdegree(cursor, nodes[i], &degrees[i])
                                             : llp_cursor_indegree(cursor, nodes[i], &degrees[i]));
     return LLP_OK;
 }
@@ -54,12 +54,12 @@ static uint32_t consecutive(const llp_cursor *cursor, const uint32_t *nodes, uin
     return length;
 }
 
-llp_status llp_cursor_lists(llp_cursor *cursor, llp_list_kind direction, uint64_t count, const uint32_t *nodes,
+llp_status llp_cursor_lists(llp_cursor *cursor, llp_list_kind kind, uint64_t count, const uint32_t *nodes,
                             uint64_t arcs, uint32_t *lists) {
-    LLP_TRY(check_batch(cursor, direction, count, nodes, lists || !arcs));
+    LLP_TRY(check_batch(cursor, kind, count, nodes, lists || !arcs));
     destination to = {lists, arcs, false};
     for (uint64_t i = 0; i < count && !to.overflowed;) {
-        const uint32_t run = direction == LLP_SUCCESSORS ? consecutive(cursor, nodes + i, count - i) : 0;
+        const uint32_t run = kind == LLP_LIST_SUCCESSORS ? consecutive(cursor, nodes + i, count - i) : 0;
         if (run >= SHORTEST_SCAN) {
             LLP_TRY(llp_cursor_scan(cursor, nodes[i], nodes[i] + run, append, &to));
             i += run;
@@ -67,7 +67,7 @@ llp_status llp_cursor_lists(llp_cursor *cursor, llp_list_kind direction, uint64_
         }
         const uint32_t *list = NULL;
         uint32_t degree = 0;
-        LLP_TRY(direction == LLP_SUCCESSORS ? llp_cursor_successors(cursor, nodes[i], &list, &degree)
+        LLP_TRY(kind == LLP_LIST_SUCCESSORS ? llp_cursor_successors(cursor, nodes[i], &list, &degree)
                                             : llp_cursor_predecessors(cursor, nodes[i], &list, &degree));
         append(&to, nodes[i++], list, degree);
     }

@@ -173,14 +173,14 @@ TEST_CASE("a batch of lists must fill its room exactly") {
     std::iota(nodes.begin(), nodes.end(), 0);
     for (const size_t room : {29, 30, 31}) {
         Nodes lists(room);
-        const llp_status status = llp_cursor_lists(cursor, LLP_SUCCESSORS, 6, nodes.data(), room, lists.data());
+        const llp_status status = llp_cursor_lists(cursor, LLP_LIST_SUCCESSORS, 6, nodes.data(), room, lists.data());
         CHECK(status == (room == 30 ? LLP_OK : LLP_ERROR_ARGUMENT));
         CHECK((room != 30 || lists == rows.targets));
     }
     Nodes lists(35);
-    CHECK(llp_cursor_lists(cursor, LLP_SUCCESSORS, 7, nodes.data(), 35, lists.data()) == LLP_ERROR_ARGUMENT);
+    CHECK(llp_cursor_lists(cursor, LLP_LIST_SUCCESSORS, 7, nodes.data(), 35, lists.data()) == LLP_ERROR_ARGUMENT);
     CHECK(contains(llp_cursor_error_message(cursor), "there is no node 6"));
-    CHECK(llp_cursor_degrees(cursor, LLP_PREDECESSORS, 1, nodes.data(), lists.data()) == LLP_ERROR_ARGUMENT);
+    CHECK(llp_cursor_degrees(cursor, LLP_LIST_PREDECESSORS, 1, nodes.data(), lists.data()) == LLP_ERROR_ARGUMENT);
     llp_cursor_free(cursor);
     llp_store_free(store);
 }

@@ -32,7 +32,13 @@ def test_signatures_and_constants_are_the_headers():
     for name, signature in _native.SIGNATURES.items():
         result, parameters = re.search(rf"LLP_API ([^;(]*)\b{name}\(([^)]*)\)", HEADER).groups()
         assert signature == (type_of(result), *(type_of(each) for each in parameters.split(",") if each != "void"))
-    prefixes = {"Status": "(?:ERROR_)?", "Input": "INPUT_", "Work": "WORK_", "Direction": "", "OptionField": "OPTION_"}
+    prefixes = {
+        "Status": "(?:ERROR_)?",
+        "Input": "INPUT_",
+        "Work": "WORK_",
+        "ListKind": "LIST_",
+        "OptionField": "OPTION_",
+    }
     for enum, prefix in prefixes.items():
         for member in getattr(_native, enum):
             assert re.search(rf"\bLLP_{prefix}{member.name} = {member.value}\b", HEADER)

@@ -23,7 +23,7 @@ ARRAY_TYPES = {np.dtype(name): code for code, name in enumerate(["int32", "uint3
 Status = IntEnum("Status", "OK ARGUMENT INPUT IO MEMORY EXISTS DEVICE MISMATCH CANCELLED", start=0)
 Input = IntEnum("Input", "FILE BV", start=0)
 Work = IntEnum("Work", "ORDER CLUSTER STATS COMPARE", start=0)
-Direction = IntEnum("Direction", "SUCCESSORS PREDECESSORS", start=0)
+ListKind = IntEnum("ListKind", "SUCCESSORS PREDECESSORS", start=0)
 OptionField = IntEnum("OptionField", "NAME GROUP VALUE DEFAULT CHOICES HELP", start=0)
 
 ProgressCallback = CFUNCTYPE(None, c_void_p, c_char_p, c_uint64, c_uint64, c_char_p)

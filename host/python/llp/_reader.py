@@ -11,7 +11,7 @@ from ctypes import byref
 import numpy as np
 
 from ._errors import exception_of
-from ._native import Array, Context, Cursor, Direction, Status, Store, c_string, encode, lib
+from ._native import Array, Context, Cursor, ListKind, Status, Store, c_string, encode, lib
 from ._progress import ProgressBar
 
 # What one call into the library covers. Between calls, Python can handle Ctrl-C and the bar can move.
@@ -61,9 +61,9 @@ class Reader:
         except IndexError:
             return _Desk(self.store)
 
-    def one_list(self, direction: Direction, node: int) -> Array:
+    def one_list(self, kind: ListKind, node: int) -> Array:
         desk = self._take_desk()
-        desk.check(_LIST_FUNCTIONS[direction](desk.cursor, node, desk.list_place, desk.number_place))
+        desk.check(_LIST_FUNCTIONS[kind](desk.cursor, node, desk.list_place, desk.number_place))
         copy = bytearray(desk.list[: 4 * desk.number.value])
         self._idle.append(desk)
         return np.frombuffer(copy, self.node_type)
@@ -85,27 +85,27 @@ class Reader:
             raise KeyError(original_id)
         return node
 
-    def degrees(self, direction: Direction, nodes: Array) -> Array:
+    def degrees(self, kind: ListKind, nodes: Array) -> Array:
         """`nodes`, here and below, is contiguous uint32."""
         desk, degrees = self._take_desk(), np.empty(len(nodes), np.uint32)
         for first in range(0, len(nodes), NODES_PER_CALL):
             some, answers = nodes[first : first + NODES_PER_CALL], degrees[first:]
-            desk.check(lib.llp_cursor_degrees(desk.cursor, direction, len(some), some.ctypes, answers.ctypes))
+            desk.check(lib.llp_cursor_degrees(desk.cursor, kind, len(some), some.ctypes, answers.ctypes))
         self._idle.append(desk)
         return degrees
 
-    def offsets(self, direction: Direction, nodes: Array) -> Array:
+    def offsets(self, kind: ListKind, nodes: Array) -> Array:
         offsets = np.zeros(len(nodes) + 1, np.int64)
-        np.cumsum(self.degrees(direction, nodes), dtype=np.int64, out=offsets[1:])
+        np.cumsum(self.degrees(kind, nodes), dtype=np.int64, out=offsets[1:])
         return offsets
 
-    def lists(self, direction: Direction, nodes: Array, offsets: Array, quiet: bool) -> Array:
+    def lists(self, kind: ListKind, nodes: Array, offsets: Array, quiet: bool) -> Array:
         """The nodes' lists, end to end."""
         desk, bar, lists = self._take_desk(), ProgressBar(quiet), np.empty(offsets[-1], self.node_type)
         try:
             for first, end in cut(offsets, ARCS_PER_CALL):
                 some, room = nodes[first:end], lists[offsets[first] : offsets[end]]
-                desk.check(lib.llp_cursor_lists(desk.cursor, direction, len(some), some.ctypes, len(room), room.ctypes))
+                desk.check(lib.llp_cursor_lists(desk.cursor, kind, len(some), some.ctypes, len(room), room.ctypes))
                 bar.show("decode", int(offsets[end]), len(lists), "arcs")
         finally:
             bar.erase()

@@ -16,7 +16,7 @@ from ._errors import InputError
 from ._ids import Ids
 from ._integers import as_nodes
 from ._job import Job
-from ._native import AnyPath, Array, Direction, Store, c_string, lib
+from ._native import AnyPath, Array, ListKind, Store, c_string, lib
 from ._options import check_keywords, keywords_in
 from ._reader import ARCS_PER_CALL, NODES_PER_CALL, Reader, cut
 
@@ -54,8 +54,8 @@ class Lists:
         return scipy.sparse.csr_array((ones, self.indices, indptr), shape=(len(self), self._columns))
 
 
-def _direction(predecessors: bool) -> Direction:
-    return Direction.PREDECESSORS if predecessors else Direction.SUCCESSORS
+def _list_kind(predecessors: bool) -> ListKind:
+    return ListKind.PREDECESSORS if predecessors else ListKind.SUCCESSORS
 
 
 def _identity(path: str) -> tuple[int, int, int] | None:
@@ -105,11 +105,11 @@ class StoredGraph:
 
     def successors(self, node: Node) -> Array:
         """The nodes to which this one has an arc."""
-        return self._answer(self._reader("successors").one_list(Direction.SUCCESSORS, self._node(node)))
+        return self._answer(self._reader("successors").one_list(ListKind.SUCCESSORS, self._node(node)))
 
     def predecessors(self, node: Node) -> Array:
         """The nodes that have an arc to this one. The graph must have been compressed with `predecessors=True`."""
-        return self._answer(self._reader("predecessors").one_list(Direction.PREDECESSORS, self._node(node)))
+        return self._answer(self._reader("predecessors").one_list(ListKind.PREDECESSORS, self._node(node)))
 
     def has_arc(self, source: Node, target: Node) -> bool:
         """Whether there is an arc from the first node to the second."""
@@ -121,25 +121,25 @@ class StoredGraph:
 
     def degrees(self, nodes: Iterable[Node] | None = None, *, predecessors: bool = False) -> NDArray[np.int64]:
         """The number of successors, or of predecessors, of each of these nodes, or of every node."""
-        direction = _direction(predecessors)
-        return self._reader_for(direction).degrees(direction, self._numbers(nodes)).astype(np.int64)
+        kind = _list_kind(predecessors)
+        return self._reader_for(kind).degrees(kind, self._numbers(nodes)).astype(np.int64)
 
     def lists(self, nodes: Iterable[Node] | None = None, *, predecessors: bool = False) -> Lists:
         """The successors, or the predecessors, of many nodes in one call; by default of every node."""
         numbers = self._numbers(nodes)
-        return self._in_own_terms(self._lists(_direction(predecessors), numbers))
+        return self._in_own_terms(self._lists(_list_kind(predecessors), numbers))
 
     def chunks(self, arcs: int = ARCS_PER_CALL, *, predecessors: bool = False) -> Iterator[Lists]:
         """Goes through every list in order, in little memory: each chunk has at most `arcs` arcs, or one list."""
         if operator.index(arcs) < 1:
             raise ValueError(f"a chunk needs room for at least 1 arc, not {arcs}")
-        direction = _direction(predecessors)
-        self._reader_for(direction)
-        return self._chunks(direction, int(arcs))
+        kind = _list_kind(predecessors)
+        self._reader_for(kind)
+        return self._chunks(kind, int(arcs))
 
     def to_scipy(self, dtype: DTypeLike = np.float64) -> Any:
         """The adjacency matrix, by node numbers, as a `scipy.sparse.csr_array` of ones."""
-        return self._lists(Direction.SUCCESSORS, self._numbers(None)).to_scipy(dtype)
+        return self._lists(ListKind.SUCCESSORS, self._numbers(None)).to_scipy(dtype)
 
     def original_ids(self, nodes: Iterable[int] | None = None) -> Array:
         """The ids or names that these node numbers, or all, had in the input: int64, or objects of type str."""
@@ -197,8 +197,8 @@ class StoredGraph:
             readers[part] = reader
         return readers[part]
 
-    def _reader_for(self, direction: Direction) -> Reader:
-        return self._reader(direction.name.lower())
+    def _reader_for(self, kind: ListKind) -> Reader:
+        return self._reader(kind.name.lower())
 
     def _node(self, node: Any) -> int:
         if self._speaks_ids:
@@ -223,18 +223,18 @@ class StoredGraph:
             return lists
         return Lists(self.original_ids(lists.nodes), lists.indptr, self.original_ids(lists.indices), None)
 
-    def _lists(self, direction: Direction, nodes: Array, offsets: Array | None = None) -> Lists:
-        reader = self._reader_for(direction)
-        offsets = reader.offsets(direction, nodes) if offsets is None else offsets
-        indices = reader.lists(direction, nodes, offsets, self._quiet)
+    def _lists(self, kind: ListKind, nodes: Array, offsets: Array | None = None) -> Lists:
+        reader = self._reader_for(kind)
+        offsets = reader.offsets(kind, nodes) if offsets is None else offsets
+        indices = reader.lists(kind, nodes, offsets, self._quiet)
         return Lists(nodes.astype(reader.node_type), offsets, indices, self._nodes)
 
-    def _chunks(self, direction: Direction, arcs: int) -> Iterator[Lists]:
+    def _chunks(self, kind: ListKind, arcs: int) -> Iterator[Lists]:
         for start in range(0, self._nodes, NODES_PER_CALL):
             nodes = np.arange(start, min(start + NODES_PER_CALL, self._nodes), dtype=np.uint32)
-            offsets = self._reader_for(direction).offsets(direction, nodes)
+            offsets = self._reader_for(kind).offsets(kind, nodes)
             for first, end in cut(offsets, arcs):
-                chunk = self._lists(direction, nodes[first:end], offsets[first : end + 1] - offsets[first])
+                chunk = self._lists(kind, nodes[first:end], offsets[first : end + 1] - offsets[first])
                 yield self._in_own_terms(chunk)
 
 
