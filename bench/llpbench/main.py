@@ -1,5 +1,6 @@
 """The command line of the benchmarks."""
 
+import importlib
 import os
 import shlex
 import shutil
@@ -40,6 +41,19 @@ def add_common(parser: ArgumentParser, repeat: int) -> None:
     parser.add_argument("--no-java", action="store_true", help="leave Java out even if WEBGRAPH_CLASSPATH is set")
     parser.add_argument("--java-heap", default="8g", help="Java's -Xmx")
     parser.add_argument("--json", action="store_true", help="print the JSON in place of the tables")
+
+
+def of_python_package(name: str) -> Benchmark:
+    """Imports its module only when it runs, because the other benchmarks need no package."""
+
+    def benchmark(arguments: Namespace, llp: Llp, java: Java | None) -> Results:
+        try:
+            own: Benchmark = getattr(importlib.import_module(".python_package", __package__), name)
+            return own(arguments, llp, java)
+        except ImportError as error:
+            raise BenchError(f"{error}; in the project's folder, run: pip install . scipy webgraph") from error
+
+    return benchmark
 
 
 def build_parser() -> ArgumentParser:
@@ -93,6 +107,14 @@ def build_parser() -> ArgumentParser:
 
     own = job("large", large.large, "one big run: time by phase, peak memory and disk", "social:50M:1G")
     own.add_argument("--options", type=shlex.split, default="", help="more options for llp compress")
+
+    for name, summary, graphs in (
+        ("order", "llp.order on a SciPy matrix, beside llp order on its file", ["in-2004"]),
+        ("read", "reading every list from Python, beside the webgraph package", ["in-2004"]),
+        ("pagerank", "SciPy's PageRank in random, reverse Cuthill-McKee and llp's order", ["seven", "social:5M:100M"]),
+    ):
+        own = command(f"python-{name}", of_python_package(name), summary, 3)
+        own.add_argument("graphs", nargs="*", default=graphs, help=GRAPH_HELP)
     return parser
 
 

@@ -2,8 +2,10 @@
 
 import ctypes
 import inspect
+import json
 import re
 import subprocess
+import sys
 from pathlib import Path
 
 import llp
@@ -66,6 +68,15 @@ def test_everything_public_is_documented_and_typed():
     members = [name for name in dir(llp.StoredGraph) if not name.startswith("_")]
     for owner, name in [*((llp, name) for name in llp.__all__), *((llp.StoredGraph, name) for name in members)]:
         assert getattr(owner, name).__doc__ and re.search(rf"[`.]{name}\b", manual), name
+
+
+@pytest.mark.parametrize("benchmark", ["order", "read", "pagerank"])
+def test_the_benchmarks_run(benchmark):
+    if benchmark == "read":
+        pytest.importorskip("webgraph")
+    run = [sys.executable, "-B", ROOT / "bench/run", f"python-{benchmark}", "web:500:4K", "--llp", "llp", "--json"]
+    (row,) = json.loads(subprocess.run(run, check=True, stdout=subprocess.PIPE).stdout)["rows"]
+    assert len(row) > 3 and all(figure > 0 for key, figure in row.items() if key != "graph")
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/python.md"])

@@ -12,6 +12,12 @@ import scipy.sparse
 from support import NODES, DLPackTensor, WrappingTensor, matrix_of, names_of
 
 
+@pytest.fixture(autouse=True)
+def in_many_pieces(monkeypatch):
+    for module in ("_integers", "_sources.matrices"):
+        monkeypatch.setattr(f"llp.{module}.PIECE", 500)
+
+
 @pytest.mark.parametrize("family", ["array", "matrix"])
 @pytest.mark.parametrize("form", ["csr", "csc", "coo", "lil", "dok", "bsr"])
 def test_matrices(form, family, arcs):
@@ -19,7 +25,7 @@ def test_matrices(form, family, arcs):
     before = matrix.toarray()
     result, new_of_old = llp.reorder(matrix)
     assert type(result) is (getattr(scipy.sparse, f"csr_{family}") if form == "bsr" else type(matrix))
-    assert result.dtype == matrix.dtype
+    assert result.dtype == matrix.dtype and getattr(result, "has_sorted_indices", True)
     assert np.array_equal(new_of_old, llp.order(matrix))
     assert np.array_equal(result.toarray()[np.ix_(new_of_old, new_of_old)], before)
     assert np.array_equal(matrix.toarray(), before)

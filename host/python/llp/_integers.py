@@ -1,10 +1,14 @@
 """The caller's arrays of integers, in the forms that the library reads. They are copied only if they have no such."""
 
+from collections.abc import Callable, Iterator, Set
 from typing import Any
 
 import numpy as np
 
 from ._native import ARRAY_TYPES, Array
+
+# NumPy and SciPy do not stop for Ctrl-C, so they are given this many values at a time.
+PIECE = 1 << 20
 
 
 def as_array(values: Any) -> Array:
@@ -28,6 +32,8 @@ def as_integers(values: Any, what: str) -> Array:
 
 def as_nodes(values: Any, nodes: int, what: str, error: type[Exception]) -> Array:
     """A row of node numbers as contiguous uint32. It raises `error` for a number that is not a node."""
+    if isinstance(values, Iterator | Set):
+        values = list(values)
     array = np.arange(values.start, values.stop, values.step) if isinstance(values, range) else as_array(values)
     if array.ndim != 1:
         raise TypeError(f"{what} must be a sequence of node numbers, not of shape {array.shape}")
@@ -57,3 +63,20 @@ def inverse_of(permutation: Array) -> Array:
     inverse = np.empty_like(permutation)
     inverse[permutation] = np.arange(len(permutation), dtype=permutation.dtype)
     return inverse
+
+
+def map_in_pieces(function: Callable[[Array], Array], values: Array, result: Array) -> Array:
+    """Fills `result` with what the function gives for the values."""
+    for first in range(0, len(values), PIECE):
+        result[first : first + PIECE] = function(values[first : first + PIECE])
+    return result
+
+
+def cut(offsets: Array, arcs: int, lists: int) -> Iterator[tuple[int, int]]:
+    """Cuts lists into stretches first:end that have at most that many arcs and lists, or else one longer list."""
+    first = 0
+    while first < len(offsets) - 1:
+        limit = min(int(offsets[first]) + arcs, int(offsets[-1]))
+        end = max(first + 1, int(np.searchsorted(offsets[: first + lists + 1], limit, "right")) - 1)
+        yield first, end
+        first = end

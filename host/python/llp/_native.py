@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import sys
 from collections.abc import Callable
 from ctypes import CFUNCTYPE, c_char_p, c_int, c_size_t, c_ssize_t, c_uint32, c_uint64, c_void_p
 from enum import IntEnum
@@ -84,8 +85,6 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "llp_cursor_new": (_enum, _ptr, _ptr, _ptr),
     "llp_cursor_free": (None, _ptr),
     "llp_cursor_error_message": (_text, _ptr),
-    "llp_cursor_successors": (_enum, _ptr, _u32, _ptr, _ptr),
-    "llp_cursor_predecessors": (_enum, _ptr, _u32, _ptr, _ptr),
     "llp_cursor_has_arc": (_enum, _ptr, _u32, _u32, _ptr),
     "llp_cursor_degrees": (_enum, _ptr, _enum, _u64, _ptr, _ptr),
     "llp_cursor_lists": (_enum, _ptr, _enum, _u64, _ptr, _u64, _ptr),
@@ -95,8 +94,10 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
 
 
 def _load() -> ctypes.CDLL:
+    # In an editable installation, the library and the source are in two folders.
+    places = [Path(folder, "libllp.so") for folder in sys.modules[__name__.rpartition(".")[0]].__path__]
     try:
-        library = ctypes.CDLL(str(Path(__file__).with_name("libllp.so")))
+        library = ctypes.CDLL(str(next(filter(Path.exists, places), places[0])))
     except OSError as error:
         raise ImportError(f"llp's library cannot be loaded; install the package with pip: {error}") from error
     for name, (result, *parameters) in SIGNATURES.items():

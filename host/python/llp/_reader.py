@@ -5,12 +5,12 @@ so the child of a fork can go on using it. The store is freed when the last quer
 """
 
 import ctypes
-from collections.abc import Iterator
 from ctypes import byref
 
 import numpy as np
 
 from ._errors import exception_of
+from ._integers import cut
 from ._native import Array, Context, Cursor, ListKind, Status, Store, c_string, encode, lib
 from ._progress import ProgressBar
 
@@ -18,7 +18,8 @@ from ._progress import ProgressBar
 NODES_PER_CALL = 1 << 18
 ARCS_PER_CALL = 1 << 20
 
-_LIST_FUNCTIONS = (lib.llp_cursor_successors, lib.llp_cursor_predecessors)
+# These copies declare no parameter types, because checking those takes ctypes longer than the query itself.
+_LIST_FUNCTIONS = (lib["llp_cursor_successors"], lib["llp_cursor_predecessors"])
 
 
 class _Desk:
@@ -37,16 +38,6 @@ class _Desk:
             raise exception_of(status, lib.llp_cursor_error_message(self.cursor))
 
 
-def cut(offsets: Array, arcs: int) -> Iterator[tuple[int, int]]:
-    """Cuts lists into stretches first:end that have at most that many arcs, or else one list."""
-    first = 0
-    while first < len(offsets) - 1:
-        limit = min(int(offsets[first]) + arcs, int(offsets[-1]))
-        end = max(first + 1, int(np.searchsorted(offsets[: first + NODES_PER_CALL + 1], limit, "right")) - 1)
-        yield first, end
-        first = end
-
-
 class Reader:
     def __init__(self, store: Store) -> None:
         self.store = store
@@ -63,7 +54,8 @@ class Reader:
 
     def one_list(self, kind: ListKind, node: int) -> Array:
         desk = self._take_desk()
-        desk.check(_LIST_FUNCTIONS[kind](desk.cursor, node, desk.list_place, desk.number_place))
+        if status := _LIST_FUNCTIONS[kind](desk.cursor, node, desk.list_place, desk.number_place):
+            desk.check(status)
         copy = bytearray(desk.list[: 4 * desk.number.value])
         self._idle.append(desk)
         return np.frombuffer(copy, self.node_type)
@@ -103,7 +95,7 @@ class Reader:
         """The nodes' lists, end to end."""
         desk, bar, lists = self._take_desk(), ProgressBar(quiet), np.empty(offsets[-1], self.node_type)
         try:
-            for first, end in cut(offsets, ARCS_PER_CALL):
+            for first, end in cut(offsets, ARCS_PER_CALL, NODES_PER_CALL):
                 some, room = nodes[first:end], lists[offsets[first] : offsets[end]]
                 desk.check(lib.llp_cursor_lists(desk.cursor, kind, len(some), some.ctypes, len(room), room.ctypes))
                 bar.show("decode", int(offsets[end]), len(lists), "arcs")

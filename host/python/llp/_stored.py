@@ -6,7 +6,7 @@ import operator
 import os
 from collections.abc import Iterable, Iterator
 from ctypes import byref
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,11 +14,11 @@ from numpy.typing import DTypeLike, NDArray
 
 from ._errors import InputError
 from ._ids import Ids
-from ._integers import as_nodes
+from ._integers import as_nodes, cut
 from ._job import Job
 from ._native import AnyPath, Array, ListKind, Store, c_string, lib
 from ._options import check_keywords, keywords_in
-from ._reader import ARCS_PER_CALL, NODES_PER_CALL, Reader, cut
+from ._reader import ARCS_PER_CALL, NODES_PER_CALL, Reader
 
 Node = int | np.integer[Any] | str
 
@@ -30,7 +30,7 @@ class Lists:
     nodes: Array
     indptr: NDArray[np.int64]
     indices: Array
-    _columns: int | None  # the graph's nodes; None if the indices are original ids
+    _columns: int | None = field(repr=False)  # the graph's nodes; None if the indices are original ids
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -40,7 +40,7 @@ class Lists:
         return self.indices[self.indptr[place] : self.indptr[place + 1]]
 
     def __iter__(self) -> Iterator[Array]:
-        return map(self.indices.__getitem__, itertools.starmap(slice, itertools.pairwise(self.indptr.tolist())))
+        return (self.indices[start:end] for start, end in itertools.pairwise(self.indptr.tolist()))
 
     def to_scipy(self, dtype: DTypeLike = np.float64) -> Any:
         """A `scipy.sparse.csr_array` of ones, with a row for each list and a column for each node of the graph."""
@@ -161,9 +161,10 @@ class StoredGraph:
 
     def __iter__(self) -> Iterator[tuple[Any, Array]]:
         """Gives each node with its successors, much faster than a query for each."""
-        return itertools.chain.from_iterable(
-            zip(chunk.nodes.tolist(), chunk, strict=True) for chunk in self.chunks(ARCS_PER_CALL // 16)
-        )
+        for chunk in self.chunks(ARCS_PER_CALL // 4):
+            indices, indptr = chunk.indices, chunk.indptr.tolist()
+            for node, start, end in zip(chunk.nodes.tolist(), indptr, indptr[1:], strict=False):
+                yield node, indices[start:end]
 
     def __enter__(self) -> "StoredGraph":
         return self
@@ -233,7 +234,7 @@ class StoredGraph:
         for start in range(0, self._nodes, NODES_PER_CALL):
             nodes = np.arange(start, min(start + NODES_PER_CALL, self._nodes), dtype=np.uint32)
             offsets = self._reader_for(kind).offsets(kind, nodes)
-            for first, end in cut(offsets, arcs):
+            for first, end in cut(offsets, arcs, NODES_PER_CALL):
                 chunk = self._lists(kind, nodes[first:end], offsets[first : end + 1] - offsets[first])
                 yield self._in_own_terms(chunk)
 

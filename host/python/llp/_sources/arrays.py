@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._ids import Ids
-from .._integers import arc_arguments, as_array, as_integers
+from .._integers import arc_arguments, as_array, as_integers, map_in_pieces
 from .._job import Job
 from .._native import FEWEST_NODES, Array, Graph, lib
 from .source import Renumberer, Source
@@ -41,9 +41,13 @@ class ArraySource(Source):
         self._array = as_array(given)
         self._in_rows = _holds_arcs_in_rows(self._array.shape, reading.get("arcs_in"))
 
+    def _ends(self, arcs: Array) -> Array:
+        """A row of sources and a row of targets."""
+        return arcs.T if self._in_rows else arcs
+
     def read(self, job: Job) -> Graph:
         array = as_integers(self._array, "the nodes in an array of arcs")
-        sources, targets = array.T if self._in_rows else array
+        sources, targets = self._ends(array)
         graph = read_arcs(job, self.stated_nodes(FEWEST_NODES), sources, targets)
         nodes = lib.llp_graph_nodes(graph)
         if "nodes" not in self.reading and nodes > 2 * array.size:
@@ -58,7 +62,9 @@ class ArraySource(Source):
 
     def _renumber(self, new_of_old: Array, _: Ids) -> Any:
         fits = len(new_of_old) - 1 <= np.iinfo(self._array.dtype).max
-        arcs = new_of_old.astype(self._array.dtype if fits else np.int64)[self._array]
+        arcs = np.empty_like(self._array, None if fits else np.int64)
+        for old, new in zip(self._ends(self._array), self._ends(arcs), strict=True):
+            map_in_pieces(new_of_old.__getitem__, old, new)
         if isinstance(self.given, list | tuple):
             return type(self.given)(map(tuple, arcs.tolist()) if self._in_rows else arcs)
         if hasattr(self.given, "__array_wrap__") and not isinstance(self.given, np.ndarray):

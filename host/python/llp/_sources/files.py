@@ -1,7 +1,8 @@
 """Graphs in files: Parquet through pyarrow, and every other format through the library."""
 
+import itertools
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from ctypes import byref
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,8 @@ from .tables import Batches, TableSource, arrow_pairs
 
 # The format's mark, and the byte with which the header of its first page starts, or that of an empty file's footer.
 _PARQUET_START = b"PAR1\x15"
+# A folder is no Parquet data set if none of its first files is Parquet.
+_FILES_TO_TRY = 16
 
 
 class FileSource(Source):
@@ -55,12 +58,14 @@ def _starts_as_parquet(file: Path) -> bool:
         return False
 
 
-def _data_files(path: Path) -> list[Path]:
+def _data_files(path: Path) -> Iterator[Path]:
     """The file itself, or a folder's files in order, less those that writers keep beside the data, as in _SUCCESS."""
     if not path.is_dir():
-        return [path]
-    entries = sorted(entry for entry in path.iterdir() if not entry.name.startswith((".", "_")))
-    return [file for entry in entries for file in _data_files(entry)]
+        yield path
+        return
+    for entry in sorted(path.iterdir()):
+        if not entry.name.startswith((".", "_")):
+            yield from _data_files(entry)
 
 
 def is_parquet(given: AnyPath) -> bool:
@@ -68,7 +73,7 @@ def is_parquet(given: AnyPath) -> bool:
     # A BV graph's base name may also be that of a folder.
     if name in ("", "-") or os.path.exists(name + ".properties"):
         return False
-    return any(map(_starts_as_parquet, _data_files(Path(name))))
+    return any(map(_starts_as_parquet, itertools.islice(_data_files(Path(name)), _FILES_TO_TRY)))
 
 
 class ParquetSource(TableSource):

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .._ids import Ids
-from .._integers import as_integers, inverse_of
+from .._integers import PIECE, as_integers, cut, inverse_of, map_in_pieces
 from .._job import Job
 from .._native import MAX_NODES, Array, Graph, lib
 from .arrays import read_arcs
@@ -58,16 +58,31 @@ class MatrixSource(Source):
 
     def _renumber(self, new_of_old: Array, _: Ids) -> Any:
         matrix, nodes = self._matrix, len(new_of_old)
-        new_of_old = new_of_old.astype(np.int32 if nodes < 2**31 else np.int64)
-        if matrix.format == "coo":
-            places = (new_of_old[matrix.row], new_of_old[matrix.col])
-            entries = type(matrix)((matrix.data.copy(), places), shape=(nodes, nodes))
-            # Renumbering scatters the diagonals or blocks that these two formats would have to store whole.
-            return entries.asformat("csr" if self.given.format in ("dia", "bsr") else self.given.format)
-        indptr, indices = self._compressed_lists(nodes)
-        square = type(matrix)((matrix.data[: len(indices)], indices, indptr), shape=(nodes, nodes))
-        old_of_new = inverse_of(new_of_old)
-        moved = square[old_of_new, :] if matrix.format == "csr" else square[:, old_of_new]
-        result = type(matrix)((moved.data, new_of_old[moved.indices], moved.indptr), shape=moved.shape)
-        result.sort_indices()
-        return result
+        new_of_old = new_of_old.astype(np.int32 if max(nodes, len(matrix.data)) < 2**31 else np.int64)
+        if matrix.format != "coo":
+            rows = _renumber_rows(matrix.data, *self._compressed_lists(nodes), new_of_old)
+            return type(matrix)(rows, shape=(nodes, nodes))
+        places = [
+            map_in_pieces(new_of_old.take, old, np.empty_like(old, new_of_old.dtype))
+            for old in (matrix.row, matrix.col)
+        ]
+        entries = type(matrix)((matrix.data.copy(), tuple(places)), shape=(nodes, nodes))
+        # Renumbering scatters the diagonals or blocks that these two formats would have to store whole.
+        return entries.asformat("csr" if self.given.format in ("dia", "bsr") else self.given.format)
+
+
+def _renumber_rows(data: Array, indptr: Array, indices: Array, new_of_old: Array) -> tuple[Array, Array, Array]:
+    """The values, sorted indices and index pointers of renumbered compressed rows, or likewise of columns."""
+    from scipy.sparse import csr_array
+
+    nodes, old_of_new = len(new_of_old), inverse_of(new_of_old)
+    old = csr_array((data[: len(indices)], indices, indptr), shape=(nodes, nodes))
+    offsets = np.concatenate([[0], np.cumsum(np.diff(old.indptr)[old_of_new], dtype=np.int64)])
+    new_data, new_indices = np.empty_like(old.data), np.empty(len(indices), new_of_old.dtype)
+    for first, end in cut(offsets, PIECE, PIECE):
+        moved = old[old_of_new[first:end], :]
+        moved = csr_array((moved.data, new_of_old[moved.indices], moved.indptr), shape=moved.shape)
+        moved.sort_indices()
+        room = slice(offsets[first], offsets[end])
+        new_data[room], new_indices[room] = moved.data, moved.indices
+    return new_data, new_indices, offsets.astype(new_of_old.dtype)

@@ -10,7 +10,7 @@ import numpy as np
 
 from .._errors import InputError
 from .._ids import Ids
-from .._integers import arc_arguments, as_array
+from .._integers import arc_arguments, as_array, map_in_pieces
 from .._job import Job
 from .._native import Array, Feed, Graph, Status, encode, lib
 from .arrow import ArrowStream
@@ -100,11 +100,13 @@ def arrow_pairs(table: Any) -> Batches:
 
 def _new_numbers(column: Any, new_of_old: Array, ids: Ids, find_names: Callable[[Any, Array], Any]) -> Array:
     """A column's new node numbers. `find_names` gives the place of each of its names among all the names."""
+    result = np.empty(len(column), np.int64)
     if ids.are_names():
-        return new_of_old[as_array(find_names(column, ids.take()))]
-    numbers = as_array(column).astype(np.int64, copy=False)
-    nodes: Array = numbers if ids.are_nodes() else np.searchsorted(ids.take(), numbers)
-    return new_of_old[nodes]
+        return map_in_pieces(new_of_old.take, as_array(find_names(column, ids.take())), result)
+    if ids.are_nodes():
+        return map_in_pieces(lambda some: new_of_old[some.astype(np.int64)], as_array(column), result)
+    rising = ids.take()
+    return map_in_pieces(lambda some: new_of_old[rising.searchsorted(some.astype(np.int64))], as_array(column), result)
 
 
 def _in_type_of(column: Any, numbers: Array) -> Array:
