@@ -145,6 +145,8 @@ typedef struct llp_graph llp_graph;
 
 /* Reads any supported format. "-" is standard input. The context will refuse to overwrite the files that it read. */
 LLP_API llp_status llp_graph_read(llp_context *context, const char *path, llp_graph **graph);
+/* Reads several lists of arcs as one graph, in which an id means the same node in every file. */
+LLP_API llp_status llp_graph_read_all(llp_context *context, const char *const *paths, size_t count, llp_graph **graph);
 /* Copies arcs given in any order, merging repeats. */
 LLP_API llp_status llp_graph_from_arcs(llp_context *context, uint32_t nodes, uint64_t arcs, const uint32_t *sources,
                                        const uint32_t *targets, llp_graph **graph);

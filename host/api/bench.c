@@ -51,7 +51,7 @@ static llp_status run_job(llp_env *env, const llp_settings *settings, const char
     run->input = llp_alloc_zeroed(env, 1, sizeof *run->input);
     if (!run->input)
         return LLP_ERROR_MEMORY;
-    LLP_TRY(llp_read_graph(env, path, &settings->format, run->input));
+    LLP_TRY(llp_read_graph(env, &path, 1, &settings->format, run->input));
     const llp_csr *graph = &run->input->csr;
     LLP_TRY(order(env, settings, run));
     llp_phase(env, "permute", graph->arcs, "arcs");

@@ -68,7 +68,7 @@ static llp_status add_numbers(const given_batch *given, uint64_t index, llp_batc
         return llp_fail(batch->collector->env, LLP_ERROR_INPUT,
                         "arc %" PRIu64 ": the id %" PRIu64 " does not fit a signed integer of 64 bits", arc,
                         LLP_MAX(source, target));
-    return llp_collect(batch, arc, (int64_t)source, (int64_t)target);
+    return llp_collect_arc(batch, arc, (int64_t)source, (int64_t)target);
 }
 
 static llp_status add_names(const given_batch *given, uint64_t index, llp_batch *batch) {

@@ -5,14 +5,17 @@
 #include "host/formats/read/read.h"
 #include "host/formats/write/write.h"
 
-static llp_status read_new_graph(llp_context *context, const char *path, llp_graph **result) {
+static llp_status read_new_graph(llp_context *context, const char *const *paths, size_t count, llp_graph **result) {
     llp_env *env = &context->env;
-    if (!path || !*path)
+    bool named = paths && count;
+    for (size_t i = 0; named && i < count; i++)
+        named = paths[i] && *paths[i];
+    if (!named)
         return llp_fail(env, LLP_ERROR_ARGUMENT, "reading a graph needs a path, or - for standard input");
     llp_graph *graph = llp_alloc_zeroed(env, 1, sizeof *graph);
     if (!graph)
         return LLP_ERROR_MEMORY;
-    const llp_status status = llp_read_graph(env, path, &context->settings.format, graph);
+    const llp_status status = llp_read_graph(env, paths, count, &context->settings.format, graph);
     if (status == LLP_OK)
         *result = graph;
     else
@@ -21,9 +24,13 @@ static llp_status read_new_graph(llp_context *context, const char *path, llp_gra
 }
 
 llp_status llp_graph_read(llp_context *context, const char *path, llp_graph **graph) {
+    return llp_graph_read_all(context, &path, 1, graph);
+}
+
+llp_status llp_graph_read_all(llp_context *context, const char *const *paths, size_t count, llp_graph **graph) {
     *graph = NULL;
     llp_env_enter(&context->env);
-    return llp_env_leave(&context->env, read_new_graph(context, path, graph));
+    return llp_env_leave(&context->env, read_new_graph(context, paths, count, graph));
 }
 
 llp_status llp_graph_write(llp_context *context, const llp_graph *graph, const char *path) {

@@ -29,6 +29,9 @@ typedef struct llp_bv_header {
 /* The text need not end with a zero byte. Messages do not name the file. */
 llp_status llp_bv_parse_properties(llp_env *env, const char *text, size_t size, llp_bv_header *header);
 
+/* If the text is an arc-labelled graph's, copies the base name of the graph without the labels. */
+bool llp_bv_parse_underlying(const char *text, size_t size, char *base, size_t room);
+
 /* The header of a graph that the encoder made. */
 llp_bv_header llp_bv_header_of(const llp_bv_encoded *encoded);
 

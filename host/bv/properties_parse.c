@@ -4,14 +4,16 @@
 #include "host/core/error.h"
 
 #include <inttypes.h>
+#include <stdio.h>
 #include <string.h>
 
 #define TEXT_SIZE 512U
 #define BLANKS " \t\f"
 
 #define KEY_NAMES                                                                                                      \
-    "graphclass|version|endianness|nodes|arcs|windowsize|maxrefcount|minintervallength|zetak|compressionflags"
-enum { CLASS, VERSION, ENDIANNESS, NODES, ARCS, WINDOW, MAX_REF_COUNT, MIN_INTERVAL, ZETA_K, FLAGS, KEYS };
+    "graphclass|version|endianness|nodes|arcs|windowsize|maxrefcount|minintervallength|zetak|compressionflags|"        \
+    "underlyinggraph"
+enum { CLASS, VERSION, ENDIANNESS, NODES, ARCS, WINDOW, MAX_REF_COUNT, MIN_INTERVAL, ZETA_K, FLAGS, UNDERLYING, KEYS };
 
 typedef struct entry {
     bool given;
@@ -188,6 +190,14 @@ llp_status llp_bv_parse_properties(llp_env *env, const char *text, size_t size, 
                               .min_interval = (uint32_t)min_interval,
                               .little_endian = strcmp(entries[ENDIANNESS].value, "little") == 0};
     return parse_codes(env, entries, header);
+}
+
+bool llp_bv_parse_underlying(const char *text, size_t size, char *base, size_t room) {
+    entry entries[KEYS] = {0};
+    if (size)
+        scan_entries((scanner){text, text + size}, entries);
+    snprintf(base, room, "%s", entries[UNDERLYING].value);
+    return *base && strstr(entries[CLASS].value, "ArcLabelled");
 }
 
 llp_bv_header llp_bv_header_of(const llp_bv_encoded *encoded) {

@@ -146,9 +146,10 @@ static int is_standard_input(const char *path) {
 }
 
 static int readers_of_standard_input(const llp_cli *cli) {
-    const int input = cli->command->first_choices ? 1 : 0;
-    return (input < cli->operand_count && is_standard_input(cli->operands[input])) +
-           is_standard_input(cli->options.apply) + is_standard_input(llp_cli_given(cli, "urls")) +
+    int inputs = 0;
+    for (int i = 0; i < cli->operand_count && strstr(cli->command->usage, "INPUT"); i++)
+        inputs += is_standard_input(cli->operands[i]);
+    return inputs + is_standard_input(cli->options.apply) + is_standard_input(llp_cli_given(cli, "urls")) +
            is_standard_input(llp_cli_given(cli, "hosts"));
 }
 

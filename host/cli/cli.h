@@ -5,6 +5,7 @@
 #include <llp.h>
 
 #include <jansson.h>
+#include <limits.h>
 #include <stdbool.h>
 
 #define LLP_CLI_TRY(call)                                                                                              \
@@ -46,6 +47,7 @@ typedef struct llp_cli_command {
     const char *first_choices; /* what the first operand may be, separated by '|'; NULL for anything */
     int min_operands;
     int max_operands;
+    bool ends_with_base; /* the last operand is no INPUT */
     llp_status (*run)(llp_cli *cli);
 } llp_cli_command;
 
@@ -114,7 +116,7 @@ json_t *llp_cli_json_string(const char *text);
 llp_status llp_cli_check_output(llp_cli *cli, llp_output_kind kind);
 /* The same for a permutation or a labelling, in which --original-ids asks for a column of ids. */
 llp_status llp_cli_check_column_output(llp_cli *cli);
-/* Reads cli->graph, with --transpose done, and --apply's permutation into cli->map. */
-llp_status llp_cli_read_graph(llp_cli *cli, const char *path);
+/* Reads cli->graph from every INPUT, with --transpose done, and --apply's permutation into cli->map. */
+llp_status llp_cli_read_graph(llp_cli *cli);
 
 #endif

@@ -23,6 +23,7 @@ static const meaning formats[] = {
     {"metis|graph", "metis"},
     {"graph-txt", "graph-txt"},
     {"npy", "npy"},
+    {"adj", "ligra"},
     {"pairs32", "pairs32"},
     {"pairs64", "pairs64"},
     {"csr", "csr"},

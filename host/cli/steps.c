@@ -79,10 +79,12 @@ llp_status llp_cli_check_column_output(llp_cli *cli) {
     return llp_cli_check_output(cli, LLP_OUTPUT_COLUMN);
 }
 
-llp_status llp_cli_read_graph(llp_cli *cli, const char *path) {
+llp_status llp_cli_read_graph(llp_cli *cli) {
+    const int first = cli->command->first_choices ? 1 : 0;
+    const size_t count = (size_t)(cli->operand_count - first - cli->command->ends_with_base);
     if (cli->options.apply)
         LLP_CLI_TRY(llp_check_input(cli->context, cli->options.apply, LLP_INPUT_FILE));
-    LLP_CLI_TRY(llp_graph_read(cli->context, path, &cli->graph));
+    LLP_CLI_TRY(llp_graph_read_all(cli->context, (const char *const *)cli->operands + first, count, &cli->graph));
     if (cli->options.apply)
         LLP_CLI_TRY(llp_permutation_read(cli->context, cli->options.apply, llp_graph_nodes(cli->graph), &cli->map));
     if (cli->options.transpose)

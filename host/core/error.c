@@ -1,5 +1,6 @@
 #include "host/core/error.h"
 
+#include "host/core/escape.h"
 #include "host/core/report.h"
 
 #include <errno.h>
@@ -11,10 +12,12 @@ static _Thread_local uint64_t current_task;
 
 #define FORMAT_ARGUMENTS(buffer, format)                                                                               \
     do {                                                                                                               \
+        char raw[LLP_MESSAGE_SIZE];                                                                                    \
         va_list arguments;                                                                                             \
         va_start(arguments, format);                                                                                   \
-        vsnprintf(buffer, sizeof(buffer), format, arguments);                                                          \
+        vsnprintf(raw, sizeof raw, format, arguments);                                                                 \
         va_end(arguments);                                                                                             \
+        llp_escape_controls(raw, buffer, sizeof(buffer));                                                              \
     } while (0)
 
 void llp_set_error_task(uint64_t task) {

@@ -1,4 +1,7 @@
-/* Failures and notes. A message names the file, the line or node, the cause, and what to do about it. */
+/*
+ * Failures and notes. A message names the file, the line or node, the cause, and what to do about it. Control
+ * characters in it are escaped.
+ */
 #ifndef LLP_CORE_ERROR_H
 #define LLP_CORE_ERROR_H
 

@@ -9,6 +9,9 @@
 /* The base name if `path` is a BV graph's base or one of its files, else NULL in *base. For llp_free. */
 llp_status llp_bv_find_base(llp_env *env, const char *path, char **base);
 
+/* If *base names an arc-labelled graph, replaces it by the base name of the graph that has the arcs. */
+llp_status llp_bv_look_under_labels(llp_env *env, char **base);
+
 /* Decodes and validates a whole graph; in parallel when it has offsets. Starts the phase "read". */
 llp_status llp_bv_read(llp_env *env, const char *base, llp_csr *graph, uint64_t *graph_bytes);
 

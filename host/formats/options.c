@@ -6,7 +6,7 @@
 #include <string.h>
 
 #define FIELD(name) offsetof(llp_format_options, name)
-#define WRITTEN_FORMATS "bv|edges|csv|mtx|metis|graph-txt|pairs32|pairs64|csr"
+#define WRITTEN_FORMATS "bv|edges|csv|mtx|metis|graph-txt|pairs32|pairs64|csr|npy|ligra"
 
 static llp_status parse_separator(llp_env *env, const llp_option *option, const char *text, void *field) {
     const int named = text ? llp_find_choice("tab|\\t|space|comma|semicolon|pipe", text, strlen(text)) : -1;
@@ -29,11 +29,12 @@ static llp_status parse_columns(llp_env *env, const llp_option *option, const ch
 }
 
 const llp_option llp_format_option_table[] = {
-    {"from", "read", llp_parse_choice, FIELD(from), .value = "FORMAT", .choices = WRITTEN_FORMATS "|dimacs",
+    {"from", "read", llp_parse_choice, FIELD(from), .value = "FORMAT", .choices = WRITTEN_FORMATS "|dimacs|adjlist|tve",
      .minimum = 1, .help = "The input's format; by default it is detected"},
     {"nodes", "read", llp_parse_optional, FIELD(nodes), .value = "N", .maximum = LLP_MAX_NODES,
      .help = "Fix the node count; an edge list's ids are then the node numbers"},
     {"symmetrize", "read", llp_parse_flag, FIELD(symmetrize), .help = "Add each arc's reverse"},
+    {"strict", "read", llp_parse_flag, FIELD(strict), .help = "Refuse an input that would be read with a warning"},
     {"member", "read", llp_parse_text, FIELD(member), .value = "NAME",
      .help = "The file to read in a tar or zip archive"},
     {"encoding", "read", llp_parse_text, FIELD(encoding), .value = "NAME",

@@ -16,7 +16,11 @@ typedef enum llp_format {
     LLP_FORMAT_PAIRS32,
     LLP_FORMAT_PAIRS64,
     LLP_FORMAT_CSR,
-    LLP_FORMAT_DIMACS /* only read */
+    LLP_FORMAT_NPY,
+    LLP_FORMAT_LIGRA,
+    LLP_FORMAT_DIMACS, /* from here on, only read */
+    LLP_FORMAT_ADJLIST,
+    LLP_FORMAT_TVE
 } llp_format;
 
 typedef enum llp_perm_format {
@@ -37,6 +41,7 @@ typedef struct llp_format_options {
     llp_format from;
     llp_optional nodes;
     bool symmetrize;
+    bool strict;
     char *member;
     char *encoding;
     uint64_t skip_lines;

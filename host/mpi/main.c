@@ -18,8 +18,10 @@ static void print_note(void *user, const char *line) {
 
 static llp_status start_others(llp_cli *cli) {
     LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_COMPRESSED));
-    if (llp_mpi_ranks() > 1 && strcmp(cli->operands[0], "-") == 0)
-        return llp_cli_fail(cli, LLP_ERROR_ARGUMENT, "every rank reads the input, so it must be a file and not '-'");
+    for (int i = 0; i < cli->operand_count; i++)
+        if (llp_mpi_ranks() > 1 && strcmp(cli->operands[i], "-") == 0)
+            return llp_cli_fail(cli, LLP_ERROR_ARGUMENT,
+                                "every rank reads the input, so it must be a file and not '-'");
     LLP_CLI_TRY(llp_check_options(cli->context, LLP_WORK_ORDER));
     llp_mpi_from_root(true);
     stage = TOGETHER;
@@ -33,7 +35,7 @@ static llp_status do_share(llp_cli *cli, llp_split **split) {
         cli->options.quiet = "true";
         cli->options.json = NULL;
     }
-    LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
+    LLP_CLI_TRY(llp_cli_read_graph(cli));
     LLP_CLI_TRY(llp_mpi_check_graph(cli));
     LLP_CLI_TRY(llp_split_open(cli->context, cli->graph, split));
     /* Earlier notes were the same on every rank. */
@@ -92,7 +94,7 @@ static llp_status run(llp_cli *cli) {
 
 static const llp_cli_command compress = {
     .name = "compress",
-    .usage = "INPUT -o BASE",
+    .usage = "INPUT... -o BASE",
     .summary = "Renumber a graph and store it compressed, sharing out the gammas",
     .details =
         "Writes the same bytes as 'llp compress'. Start it with mpirun or srun. Every rank reads INPUT and holds "
@@ -103,7 +105,7 @@ static const llp_cli_command compress = {
     .common = LLP_CLI_COMPRESS_COMMON,
     .wordings = llp_cli_compress_wordings,
     .min_operands = 1,
-    .max_operands = 1,
+    .max_operands = INT_MAX,
     .run = run};
 
 static const llp_cli_command *const commands[] = {&compress, NULL};

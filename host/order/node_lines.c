@@ -102,7 +102,8 @@ llp_status llp_node_lines_load(llp_env *env, const char *path, uint32_t nodes, l
         return LLP_ERROR_MEMORY;
     llp_input input;
     uint64_t size = 0;
-    llp_status status = llp_input_open(env, path, NULL, false, &input);
+    llp_status status = llp_input_open(env, path, &(llp_format_options){0}, false, &input);
+    llp_phase(env, "read", input.file_size, "bytes");
     if (status == LLP_OK)
         status = llp_decode_text(NULL, &input.source);
     if (status == LLP_OK)

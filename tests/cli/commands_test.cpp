@@ -250,3 +250,25 @@ TEST_CASE("every figure that is printed for people exists") {
     CHECK(bench.number("random_ns_per_link") > 0);
     CHECK(bench.number("sequential_ns_per_link") > 0);
 }
+
+TEST_CASE("several inputs are one graph, and a warning is shown even with --quiet") {
+    const TempDir folder;
+    write_file(folder / "a.csv", "0,1\n5,6\n");
+    write_file(folder / "b.txt", "6 7\n");
+    const Outcome warned = shell(folder, "llp compress a.csv - -o g -q <b.txt");
+    CHECK(warned.status == 0);
+    CHECK(contains(warned.err, "llp: warning: a.csv: line 1"));
+    CHECK(succeed(folder, "llp decompress g -o - -q") == "0\t1\n5\t6\n6\t7\n");
+    CHECK(contains(succeed(folder, "llp verify a.csv b.txt g"), "OK"));
+    CHECK(shell(folder, "llp compress a.csv b.txt -o strict --strict").status == 1);
+    CHECK_FALSE(file_exists(folder / "strict.graph"));
+    CHECK(shell(folder, "llp compress - - -o twice").status == 2);
+}
+
+TEST_CASE("names that are written to a terminal cannot command it") {
+    const TempDir folder;
+    write_file(folder / "in", "a\033[2J b\n");
+    const std::string command = "llp convert in --to edges --original-ids -q -o ";
+    CHECK(contains(Process(folder.path(), command + "/dev/stderr", true).wait().err, "a\\x1b[2J\tb"));
+    CHECK(succeed(folder, command + "-") == "a\033[2J\tb\n");
+}

@@ -52,7 +52,7 @@ TEST_CASE("wrong usage gives status 2, names the cause and writes nothing") {
         {"compress in -o --force", "needs a value"},
         {"compress in", "-o is needed"},
         {"compress -o out", "too few"},
-        {"compress in extra -o out", "'extra'"},
+        {"bench in extra", "'extra'"},
         {"compress in -o out --part 3/3 --work-dir w", "I/N"},
         {"compress in -o out --part 0/3", "--work-dir"},
         {"compress in -o -", "standard output"},

@@ -95,6 +95,93 @@ TEST_CASE("However an edge list was saved, it gives the same graph") {
         check_arcs({{text, "0>3 1>2 3>1"}});
 }
 
+TEST_CASE("Tables as databases print them") {
+    const std::string arcs = "New York>Köln Köln>a|b";
+    check_arcs({
+        {"    a     |  b   \n----------+------\n New York | Köln\n Köln     | a|b\n(2 rows)\n\n", arcs},
+        {"a         b   \n--------  ----\nNew York  Köln\nKöln      a|b \n", arcs},
+        {"┌──────────┬──────┐\n│    a     │  b   │\n├──────────┼──────┤\n│ New York │ Köln │\n│ Köln     │ a|b  │\n"
+         "└──────────┴──────┘\n",
+         arcs},
+        {"+---------+\n| a | b |\n+---------+\n| \"New York\" | \"Köln\" |\n| \"Köln\" | \"a|b\" |\n+---------+\n\n"
+         "2 rows\nready to start consuming query after 9 ms\n",
+         arcs},
+        {"mysql> select * from e;\n+---+---+\n| a | b |\n+---+---+\n| 0 | 1 |\n+---+---+\n1 row in set (0.00 sec)\n",
+         "0>1"},
+        {"+---+---+\n|src|dst|\n+---+---+\n|  0|100|\n+---+---+\n", "0>100"},
+        {"a  b\n-  -\n0  1\n1  2\n", "0>1 1>2"},
+        {"note  src  dst\n----  ---  ---\n      0    1  \nx y   1    2  \n", "0>1 1>2"},
+        {" note | src | dst \n------+-----+-----\n      |   0 |   1\n(1 Zeile)\n", "0>1"},
+        {"src|dst\nann|bob\n(1 row)\n", "ann>bob"},
+        {"from to\n-------\n0 1\n", "0>1"},
+        {"a b\n- -\n", "a>b ->-"},
+    });
+    check_refusals({
+        {" a | b \n---+---\n 0 | 1\n(5 rows)\n", "counts 5 rows, but the table has 1"},
+        {"+---+---+\n|src|dst|\n+---+---+\n|  0|  1|\n+---+---+\nonly showing top 1 row\n", "only in part"},
+        {" a | b \n---+---\n 0 | 1\n x | y | z\n", "line 4"},
+        {"a" + std::string(61, ' ') + "b\n" + std::string(60, '-') + "  -\n" + std::string(60, 'x') + "  y\n\n" +
+             std::string(60, 'z') + "  y\n",
+         "several lines"},
+    });
+}
+
+TEST_CASE("Neo4j's export has its nodes and its relationships in one table") {
+    std::string text = "\"_id\",\"_labels\",\"name\",\"_start\",\"_end\",\"_type\"\n";
+    for (int node = 0; node < 300; node++)
+        text.append("\"").append(std::to_string(node * 10)).append("\",\":Town\",\"a, b\",,,\n");
+    const Outcome outcome = read_bytes(text + ",,,\"20\",\"0\",\"ROAD\"\n", {{"strict", "true"}});
+    CHECK(outcome.arcs == "20>0");
+    CHECK(outcome.nodes == 300);
+    CHECK(read_bytes("_id,_start,_end\nx,,\ny,,\nz,,\n,z,x\n").nodes == 3);
+    check_refusals({{"_id,_start,_end\n0,,\n1,0,\n", "line 3"}});
+}
+
+TEST_CASE("Adjacency lists") {
+    const std::string arcs = "0>1 0>2 0>3 0>4 1>2 2>0 2>1";
+    for (const char *text :
+         {"0 1 2 3 4\n1 2\n2 0 1\n", "0,1,2,3,4\n1,2\n2,0,1\n", "0: 1 2 3 4\n1: 2\n2: 0 1\n3:\n",
+          "0\t1,2,3,4\n1\t2\n2\t0,1\n", "0 -> 1, 2, 3, 4\n1 -> 2\n2 -> 0, 1\n",
+          "node,successors\n0,\"[1, 2, 3, 4]\"\n1,[2]\n2,\"[0, 1]\"\n3,[]\n", "0 4 1 2 3 4\n1 1 2\n2 2 0 1\n3 0\n",
+          "#a.py\n# GMT now\n# \n0 1 2 3 4 # why\n1 2\n2 0 1\n",
+          "3 0\n0 4\n1 {}\n2 {'w': 1}\n3 {}\n4 {}\n1 1\n2 {}\n2 2\n0 {}\n1 {}\n"})
+        check_arcs({{text, arcs, {{"strict", "true"}}}});
+    check_arcs({
+        {"#a.py\n# GMT now\n# \nb a c\nc #d\n#d b\n", "b>a b>c c>#d #d>b"},
+        {"New York: Rome, \"a,b\"\nRome: New York, c\n",
+         "New York>Rome New York>a,b Rome>New York Rome>c",
+         {{"from", "adjlist"}}},
+        {"0 1 2\n0 3\n", "0>1 0>2 0>3", {{"from", "adjlist"}}},
+        {"1 0 5\n2 0\n3 1 7 9\n", "1>0 2>0 3>1"},
+    });
+    CHECK(read_bytes("0 1 2\n1 2 0\n", {}, "g.adjlist").arcs == "0>1 0>2 1>0 1>2");
+    CHECK(read_bytes("0 1 5\n0 2 5\n", {}, "g.adjlist").arcs == "0>1 0>2");
+    CHECK(read_bytes("10 20\n700\n", {}, "g.adjlist").nodes == 3);
+    CHECK(read_bytes("a\nb\nc a\n", {}, "g.adjlist").nodes == 3);
+    CHECK(read_bytes("5\n7\n", {}, "g.adjlist").nodes == 2);
+    check_refusals({{"0 2\n1 {}\n", "truncated"},
+                    {"0 1\n1 {}\n2 {}\n", "line 3"},
+                    {"0 1 2\n1 2\n2 x\n", "line 3: 'x'", {{"from", "adjlist"}}},
+                    {"0 1\n9\n", "line 2: node 9", {{"from", "adjlist"}, {"nodes", "3"}}}});
+}
+
+TEST_CASE("Named lists are numbered in order of appearance on any number of threads") {
+    std::string lists, arcs;
+    for (uint32_t node = 0; node < 20000; node++) {
+        const std::string name = "n" + std::to_string(node * 7919 % 20000);
+        lists += name;
+        for (uint32_t i = 1; i <= 5; i++) {
+            const std::string target = "n" + std::to_string((node * 31 + i * 4001) % 50000);
+            lists += " " + target;
+            arcs.append(name).append(" ").append(target).append("\n");
+        }
+        lists += "\n";
+    }
+    const std::string expected = read_bytes(arcs).arcs;
+    for (const char *threads : {"1", "5"})
+        CHECK((read_bytes(lists, {{"threads", threads}}, "g.adjlist").arcs == expected));
+}
+
 TEST_CASE("Options settle what detection cannot") {
     check_arcs({
         {"7 0 1\n8 1 2\n", "1>0 2>1", {{"columns", "3,2"}}},
@@ -200,17 +287,17 @@ TEST_CASE("Damage and ambiguity are refused, with the line") {
         {"Rome Oslo\nNew York Rome\n", "line 2"},
         {"#cats #dogs\ncats dogs\n", "--comments"},
         {"#cats,#dogs\n", "--comments"},
-        {"id,a,b\n1,5,6\n", "--columns"},
+        {"id,left,right\n1,5,6\n", "--columns left,right"},
         {"target,since\nann,May\n", "--columns"},
         {"source,from,to\nweb,1,2\n", "--columns"},
         {"0 1 2 3 4 5\n1 2\n", "lists of neighbours"},
         {"0 1 2 3 4 5 6 7 8 9 9\n1 2 3 4 5 6 7 8 9 0 1\n", "transposed"},
         {"0 1 0\n1 0 1\n0 1 0\n", "adjacency matrix"},
         {",A,B,C\nA,0,1,0\nB,1,0,1\nC,0,1,0\n", "adjacency matrix"},
-        {"(0, 1)\n(1, 2)\n", "line 1: '(0'"},
-        {"0: 1 2\n1: 2\n", "line 1: '0:'"},
+        {"(0, 1)\n(1, 2)\n", "in brackets"},
+        {"0: 1\n0: 2\n", "line 1: '0:'"},
         {"0 -> 1\n", "--columns 1,3"},
-        {"a pp b\nb pp c\nc pp a\n", "--columns 1,3"},
+        {"a pp b\nc pp d\ne pp f\n", "--columns 1,3"},
         {"1 0\n\n", "--from edges"},
         {"3 3 2\n1 2\n2 3\n", "line 1: it is ambiguous"},
         {"5 12\n" + repeated("1 2\n", 12), "line 1: it is ambiguous"},
@@ -227,6 +314,19 @@ TEST_CASE("Damage and ambiguity are refused, with the line") {
         {"{\"nodes\": []}", "JSON"},
         {"*Vertices 2\n", "Pajek"},
         {"digraph G {\na -> b\n}", "Graphviz"},
+        {"/* made\n   today */\n// by hand\nstrict graph\n{\na -- b\n}", "Graphviz"},
+        {"% note\n*Vertices 2\n", "Pajek"},
+        {"# note\ngraph\n[\n", "GML"},
+        {"[[0, 1], [1, 2]]", "JSON"},
+        {"[(0, 1), (1, 2)]", "in brackets"},
+        {"Row(src='a', dst='b')\nRow(src='b', dst='c')\n", "in brackets"},
+        {"('a', 'b'),\n('b', 'c')\n", "in brackets"},
+        {"nodedef>name VARCHAR,label VARCHAR\na,b\n", "GDF"},
+        {"Title\n 3 1 1 1\nPSA 2 2 1 0\n(26I3) (26I3)\n1 2 2\n2\n", "Boeing"},
+        {"src = 0\ndst = 1\n\nsrc = 1\ndst = 2\n", "one value a line"},
+        {"-[ RECORD 1 ]\nsrc | 0\ndst | 1\n", "one value a line"},
+        {"New York Rome {}\n", "names hold blanks"},
+        {"0,1,2,3,4\n0,2.5,0,0,0\n0,0,1.5,0,0\n7,0,0,0,1\n0,0,0,0,3\n0,1,0,0,0\n", "adjacency matrix"},
     });
     CHECK(contains(read_bytes("# 0\n1 5\n2 6\n", {}, "g.lgl").arcs, "an LGL file"));
 }
@@ -238,12 +338,8 @@ TEST_CASE("A layout that could be read in two ways needs an option") {
         {"(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", "--separator"},
         {"# weight,source,target\n5,0,1\n7,1,2\n", "--columns 2,3"},
         {"% made today\n#target source\n\n0 1\n1 2\n", "--columns 2,1"},
-        {"km,from_station,to_station\n5,11,12\n", "--columns A,B"},
-        {"to_station,from_station\n11,12\n", "--columns A,B"},
-        {"src_ip,src_port,dst_ip\na,80,b\n", "--columns A,B"},
-        {"created|Person1Id|Person2Id\n2010|933|21\n", "--columns A,B"},
         {"Exported 3 May, 2024\n\nsource,target\nann,bob\n", "--skip-lines 2"},
-        {"1\t2\t\"so it\n2\t3\tgoes\n", "--separator space and --columns"},
+        {"1\t2\t\"so it\n2\t3\tgoes\n", "--separator space --columns 1,2"},
         {"from,to\n\"4\",\"5\",1\n\"2\",\"4\",1\n", "--columns 1,2"},
         {"from,to\n\"4\",\"5\",\"1\"\n\"2\",\"4\",\"1\"\n", "--columns 1,2"},
         {" u v\n0 5 6\n1 6 7\n2 7 5\n", "--columns 2,3"},

@@ -1,6 +1,7 @@
 #include "tests/formats/reading.hpp"
 #include "tests/support/catch.hpp"
 
+#include <algorithm>
 #include <sstream>
 
 using namespace llp_test;
@@ -15,11 +16,6 @@ void check_graph(const std::string &text, const std::string &arcs, uint32_t node
     CHECK(outcome.nodes == nodes);
 }
 
-void check_refusal(const Outcome &outcome, const std::string &cause) {
-    CAPTURE(outcome.arcs, cause);
-    CHECK((contains(outcome.arcs, "refused: ") && contains(outcome.arcs, cause)));
-}
-
 std::string little_endian(std::initializer_list<int64_t> values, size_t width) {
     std::string bytes;
     for (const int64_t value : values)
@@ -30,6 +26,14 @@ std::string little_endian(std::initializer_list<int64_t> values, size_t width) {
 
 std::string matrix(const std::string &rest) {
     return "%%MatrixMarket matrix coordinate " + rest;
+}
+
+std::string npy(const std::string &type, bool fortran_order, const std::string &shape) {
+    const std::string dictionary = "{'descr': '" + type + "', 'fortran_order': " + (fortran_order ? "True" : "False") +
+                                   ", 'shape': " + shape + ", }\n";
+    const auto size = static_cast<int64_t>(dictionary.size());
+    return (fortran_order ? "\x93NUMPY\2\0"s + little_endian({size}, 4) : "\x93NUMPY\1\0"s + little_endian({size}, 2)) +
+           dictionary;
 }
 
 } // namespace
@@ -103,7 +107,7 @@ TEST_CASE("ASCIIGraph") {
     check_refusal(read_bytes(unsorted), "--from graph-txt or --header yes");
     check_graph(unsorted, "0>1 0>2 1>0 1>2 2>1 2>3 3>0 3>2", 4, {{"from", "graph-txt"}});
     check_graph(unsorted, "0>2 1>2 2>0 3>1", 4, {{"header", "yes"}});
-    check_refusal(read_bytes("9\n1 2 1\n2 0 1\n"), "--skip-lines");
+    check_refusal(read_bytes("9\n1 2 1\n2 0 1\n"), "--header yes");
     check_refusal(read_bytes("2\n1\n2\n", {}, "a.graph-txt"), "line 3: node 2");
 }
 
@@ -152,55 +156,117 @@ TEST_CASE("Binary pairs and rows") {
     check_refusal(read_bytes(little_endian({4000000000, 1LL << 50, 0}, 8), csr), "truncated");
 }
 
-TEST_CASE("Compressed files are read, and every cut or flipped bit is noticed") {
-    const auto [format, filter] = GENERATE(table<std::string, std::string>({{"raw", "gzip"},
-                                                                            {"raw", "bzip2"},
-                                                                            {"raw", "xz"},
-                                                                            {"raw", "zstd"},
-                                                                            {"zip", ""},
-                                                                            {"ustar", "gzip"},
-                                                                            {"ustar", "xz"}}));
-    CAPTURE(format, filter);
-    std::string text;
-    for (int i = 0; i < 3000; i++)
-        text += std::to_string(i * i % 1013) + " " + std::to_string(i % 997) + "\n";
-    const std::string arcs = read_bytes(text).arcs;
-    const std::string packed = pack({{"g.txt", text}}, format, filter);
-    CHECK((read_bytes(packed).arcs == arcs));
-    CHECK((read_piped(packed).arcs == arcs));
-    CHECK(read_bytes(pack({{"g.txt", ""}}, format, filter)).arcs.empty());
-    if (format == "raw")
-        CHECK(read_bytes(packed + pack({{"", "2000 0\n"}}, format, filter)).arcs.size() == arcs.size() + 7);
-    for (const size_t kept : {size_t{12}, packed.size() / 2, packed.size() - (format == "zip" ? 130 : 3)})
-        check_refusal(read_bytes(packed.substr(0, kept)), "truncated");
-    /* libarchive writes zstd without a checksum. */
-    for (size_t at = 100; at < packed.size() - 150 && filter != "zstd"; at += packed.size() / 7) {
-        std::string damaged = packed;
-        damaged[at] = static_cast<char>(damaged[at] ^ 4);
-        check_refusal(read_bytes(damaged), "");
+TEST_CASE("NumPy arrays of every integer type, order and shape") {
+    const std::string type = GENERATE("|i1", "|u1", "<i2", ">i2", "<u2", "<i4", ">u4", "<u4", "<i8", ">i8", "<u8");
+    const size_t width = type[2] - '0';
+    const int64_t odd = type[1] == 'i' ? -3 : 250;
+    const std::string arcs = sorted_words("5>7 7>9 " + std::to_string(odd) + ">5");
+    const auto bytes = [&](std::initializer_list<int64_t> values) {
+        std::string all = little_endian(values, width);
+        for (size_t at = 0; type[0] == '>' && at < all.size(); at += width)
+            std::reverse(&all[at], &all[at] + width);
+        return all;
+    };
+    const std::string pairs = bytes({5, 7, 7, 9, odd, 5}), halves = bytes({5, 7, odd, 7, 9, 5});
+    for (const std::string &file : {npy(type, false, "(3, 2)") + pairs, npy(type, true, "(2, 3)") + pairs,
+                                    npy(type, true, "(3, 2)") + halves, npy(type, false, "(2L, 3L)") + halves}) {
+        CAPTURE(file);
+        CHECK(sorted_words(read_piped(file).arcs) == arcs);
+        CHECK(sorted_words(read_bytes(file, {{"from", "pairs64"}}).arcs) == arcs);
+        CHECK(sorted_words(read_bytes(pack({{"arr_0.npy", file}}, "zip", "")).arcs) == arcs);
+        CHECK(contains(read_bytes(file, {{"columns", "2,1"}}).arcs, "9>7"));
+        check_refusal(read_bytes(file + file.substr(0, 2 * width)), "longer");
+        for (size_t kept = 6; kept < file.size(); kept += kept < 12 || kept > 60 ? 1 : 16)
+            check_refusal(read_bytes(file.substr(0, kept)), "truncated");
     }
 }
 
-TEST_CASE("The graph is found among an archive's files") {
-    const std::string format = GENERATE("zip", "ustar");
-    const auto read = [&](const Files &files, const Settings &settings = {}) {
-        return read_bytes(pack(files, format, ""), settings);
-    };
-    CHECK(read({{"README", "a b\n"}, {"__MACOSX/._g.txt", "c d\n"}, {"g.txt", "0 1\n"}}).arcs == "0>1");
-    CHECK(read({{"nodes.csv", "0,x\n"}, {"edges.csv", "0,1\n"}}).arcs == "0>1");
-    check_refusal(read({{"knowledge_nodes.csv", "0,x\n"}, {"links.csv", "0,1\n"}}), "--member");
-    check_refusal(read({{"citation.csv", "0,1\n"}, {"papers.csv", "0,x\n"}}), "--member");
-    check_refusal(read({{"g_A.txt", "1, 2\n"}, {"g_edge_attributes.txt", "7, 5\n"}}), "--member");
-    CHECK(read({{"g/raw/num-edge-list.csv", "1\n"}, {"g/raw/edge.csv", "0,1\n"}}).arcs == "0>1");
-    CHECK(read({{"g/g_b.mtx", "x"}, {"g/g.mtx", matrix("pattern general\n2 2 1\n1 2\n")}}).arcs == "1>2");
-    CHECK(read({{"g.txt.gz", pack({{"", "0 1\n"}}, "raw", "gzip")}}).arcs == "0>1");
-    const Files two = {{"d/a.txt", "0 1\n"}, {"d/b.txt", "1 0\nx\n"}};
-    check_refusal(read(two), "--member NAME among: d/a.txt, d/b.txt");
-    CHECK(read(two, {{"member", "a.txt"}}).arcs == "0>1");
-    check_refusal(read(two, {{"member", "d/b.txt"}}), "d/b.txt: line 2");
-    check_refusal(read(two, {{"member", "c.txt"}}), "no such member");
-    check_refusal(read({{"xl/workbook.xml", "<x/>"}}), "Excel");
-    check_refusal(read_bytes("0 1\n", {{"member", "a"}}), "--member needs");
+TEST_CASE("A NumPy array that is no list of arcs is refused for what it is") {
+    check_refusal(read_bytes(npy("<f8", false, "(1, 2)") + std::string(16, 0)), "'<f8', not plain integers");
+    check_refusal(read_bytes(npy("<U8", false, "(1, 2)")), "not plain integers");
+    check_refusal(read_bytes(npy("<i8", false, "(6,)")), "shape (6,)");
+    check_refusal(read_bytes(npy("<i8", false, "(5, 5)")), "argwhere");
+    check_refusal(read_bytes(npy("<i8", false, "(9, 3)")), "array[:, [0, 1]]");
+    check_refusal(read_bytes(npy("<i8", false, "(2, 18446744073709551615)")), "truncated");
+    check_refusal(read_bytes(npy("<u8", false, "(1, 2)") + little_endian({1, -1}, 8)), "64-bit");
+    check_refusal(read_bytes(pack({{"indices.npy", ""}, {"format.npy", ""}}, "zip", "")), "SciPy");
+    const std::string square = npy("<i8", false, "(2, 2)") + little_endian({0, 1, 2, 3}, 8);
+    CHECK(contains(read_bytes(square).warnings, "2 by 2"));
+    CHECK(read_bytes(square, settings_of("--strict --columns 1,2")).arcs == "0>1 2>3");
+}
+
+TEST_CASE("A large edge_index and a large AdjacencyGraph are cut into chunks at any place") {
+    const Lists lists = tidy(random_graph(30000, 200000, 3));
+    std::string sources, targets, offsets, words;
+    const std::string gap = GENERATE("\n", " ", " \r\n\n");
+    for (uint32_t node = 0; node < lists.size(); node++) {
+        offsets += std::to_string(sources.size() / 4) + gap;
+        for (const uint32_t target : lists[node]) {
+            sources += little_endian({node}, 4);
+            targets += little_endian({target}, 4);
+            words += std::to_string(target) + gap;
+        }
+    }
+    const std::string arcs = std::to_string(sources.size() / 4);
+    const std::string counted = "AdjacencyGraph" + gap + "30000" + gap + arcs + gap + offsets + words;
+    const TempDir folder;
+    for (const std::string &file : {npy("<i4", false, "(2, " + arcs + ")").append(sources).append(targets), counted,
+                                    std::string("Weighted").append(counted).append(words)}) {
+        write_file(folder / "g", file);
+        CHECK((lists_of(read_graph(Context({{"threads", "3"}, {"nodes", "30000"}}), folder / "g")->csr) == lists));
+    }
+}
+
+TEST_CASE("Ligra's AdjacencyGraph") {
+    check_graph("AdjacencyGraph\n4\n3\n0\n2\n2\n3\n1\n2\n0", "0>1 0>2 2>0", 4);
+    check_graph("WeightedAdjacencyGraph\n2\n1\n0\n1\n1\n-0.5\n", "0>1", 2);
+    check_graph("AdjacencyGraph\n0\n0\n", "", 0);
+    check_refusal(read_bytes("AdjacencyGraph\n2\n2\n0\n1\n1\n"), "truncated");
+    check_refusal(read_bytes("WeightedAdjacencyGraph\n2\n1\n0\n1\n1\n"), "truncated");
+    check_refusal(read_bytes("AdjacencyGraph\n4000000000\n1\n0\n"), "truncated");
+    check_refusal(read_bytes("AdjacencyGraph\n2\n1\n0\n1\n1\n0\n"), "longer");
+    check_refusal(read_bytes("AdjacencyGraph\n2\n1\n0\n5\n1\n"), "offset 1 is 5");
+    check_refusal(read_bytes("AdjacencyGraph\n2\n1\n0\nx\n1\n"), "line 5: 'x'");
+    check_refusal(read_bytes("AdjacencyGraph\n2\n1\n0\n1\n2\n"), "line 6: node 2");
+}
+
+TEST_CASE("Lines tagged t, v and e") {
+    const std::string lines = "v 0 7 1\nv 1 7 1\nv 2 8 0\ne 0 1 5\n";
+    for (const std::string first : {"t 3 1\n", "t 0 3\n", "t # 0\n"})
+        check_graph(first + lines, "0>1 1>0", 3);
+    check_graph("t # 0\n" + lines + "t # -1\n", "0>1 1>0", 3, settings_of("--strict --symmetrize"));
+    check_refusal(read_bytes("t 3 4\n" + lines), "truncated");
+    check_refusal(read_bytes("t # 0\n" + lines + "t # 1\n" + lines), "line 6: 't # 1' starts a second graph");
+}
+
+TEST_CASE("Matrix Market's sizes may stand in the last comment") {
+    check_graph(matrix("pattern general\n% x\n% 3 3 1\n1 2\n"), "1>2", 3);
+    check_graph(matrix("integer general\n% 3 3 2\n1 1 5\n1 2 7\n"), "1>1 1>2", 3);
+    check_graph(matrix("integer general\n% 3 3 1\n3 3 1\n1 2 7\n"), "1>2", 3);
+    check_refusal(read_bytes(matrix("pattern general\n% 3 3 2\n1 2\n")), "truncated");
+}
+
+TEST_CASE("The Open Graph Benchmark's count of nodes keeps the isolated ones") {
+    const TempDir folder;
+    write_file(folder / "edge.csv.gz", pack({{"", "0,1\n7,0\n"}}, "raw", "gzip"));
+    write_file(folder / "num-node-list.csv.gz", pack({{"", "40\n"}}, "raw", "gzip"));
+    CHECK(read_path(folder / "edge.csv.gz").nodes == 40);
+    CHECK(read_path(folder / "edge.csv.gz", {{"strict", "true"}}).arcs == "0>1 7>0");
+    write_file(folder / "num-node-list.csv", "5\n");
+    check_refusal(read_path(folder / "edge.csv.gz"), "node 7 is outside 0...4");
+    write_file(folder / "num-node-list.csv", "8\n8\n");
+    check_refusal(read_path(folder / "edge.csv.gz"), "several graphs");
+}
+
+TEST_CASE("An arc-labelled graph is read through the graph under it") {
+    const TempDir folder;
+    write_file(folder / "arcs", "0 1\n1 2\n");
+    convert(folder / "arcs", folder / "plain");
+    write_file(folder / "l.properties",
+               "graphclass = it.unimi.dsi.webgraph.labelling.BitStreamArcLabelledImmutableGraph\n"
+               "underlyinggraph = plain\n");
+    CHECK(read_path(folder / "l").arcs == "0>1 1>2");
+    CHECK(contains(read_path(folder / "l.properties").report, "holds labels"));
 }
 
 TEST_CASE("A missing file and a folder are named") {
@@ -217,19 +283,42 @@ TEST_CASE("Files as people type them", "[data]") {
     int count = 0;
     for (; std::getline(table, row); count++) {
         std::istringstream fields(row);
-        std::string file, options, expected, name, value;
+        std::string file, options, expected;
         std::getline(std::getline(std::getline(fields, file, '\t'), options, '\t'), expected);
-        Settings settings;
-        for (std::istringstream words(options); words >> name >> value;)
-            settings.emplace_back(name.substr(2), value);
         CAPTURE(file);
-        const Outcome outcome = read_path(data_path("inputs/typed/" + file), settings);
+        const Outcome outcome = read_path(data_path("inputs/typed/" + file), settings_of(options));
         if (contains(expected, "refused: "))
             check_refusal(outcome, expected.substr(9));
         else
             CHECK(sorted_words(outcome.arcs) == sorted_words(expected));
     }
     CHECK(count > 30);
+}
+
+TEST_CASE("Files as other tools save them give the stated graph, or a message that the case allows", "[data]") {
+    std::istringstream table(read_file(data_path("inputs/field/cases.tsv")));
+    std::string row;
+    std::getline(table, row);
+    int count = 0;
+    for (; std::getline(table, row); count++) {
+        std::istringstream fields(row);
+        std::string file, options, counts, words;
+        for (std::string *field : {&file, &options, &counts, &words})
+            std::getline(fields, *field, '\t');
+        const std::string path = data_path("inputs/field/" + file);
+        Settings settings = settings_of(options);
+        const Outcome outcome = read_path(path, settings);
+        CAPTURE(file, outcome.nodes, outcome.arc_count, outcome.complaint());
+        bool passes = std::to_string(outcome.nodes) + "/" + std::to_string(outcome.arc_count) == counts;
+        std::istringstream allowed(words);
+        for (std::string word; std::getline(allowed, word, '|');)
+            passes = passes || contains(outcome.complaint().substr(outcome.complaint().find(file) + file.size()), word);
+        CHECK(passes);
+        CHECK((!words.empty() || outcome.warnings.empty()));
+        settings.emplace_back("strict", "true");
+        CHECK(read_path(path, settings).refused() == !outcome.complaint().empty());
+    }
+    CHECK(count >= 42);
 }
 
 TEST_CASE("Public files have their published counts", "[data]") {
@@ -249,7 +338,7 @@ TEST_CASE("Public files have their published counts", "[data]") {
         {"webgraph-files/harvard500.graph-txt", 500, 2636},
     }));
     CAPTURE(file);
-    const GraphPointer graph = read_graph(Context(), data_path(file));
+    const GraphPointer graph = read_graph(Context({{"strict", "true"}}), data_path(file));
     CHECK(graph->csr.nodes == nodes);
     CHECK(graph->csr.arcs == arcs);
 }

@@ -1,8 +1,10 @@
 #include "tests/formats/reading.hpp"
+#include "tests/support/catch.hpp"
 
 #include <algorithm>
 #include <archive.h>
 #include <archive_entry.h>
+#include <cctype>
 #include <fcntl.h>
 #include <sstream>
 #include <stdexcept>
@@ -50,15 +52,24 @@ std::string sorted_words(const std::string &text) {
     return sorted;
 }
 
-Outcome read_path(const std::string &path, const Settings &settings) {
+Outcome read_paths(const std::vector<std::string> &paths, const Settings &settings) {
     Context context({{"threads", "2"}});
     apply(context, settings);
+    std::vector<const char *> names(paths.size());
+    std::transform(paths.begin(), paths.end(), names.begin(), [](const std::string &path) { return path.c_str(); });
     llp_graph *read = nullptr;
-    const llp_status status = llp_graph_read(context, path.c_str(), &read);
+    const llp_status status = llp_graph_read_all(context, names.data(), names.size(), &read);
     const GraphPointer graph(read, llp_graph_free);
     if (status != LLP_OK)
-        return {"refused: " + context.message(), 0, ""};
-    return {arcs_of(*graph), graph->csr.nodes, llp_report_json(context)};
+        return {"refused: " + context.message(), 0, "", ""};
+    std::string warnings;
+    for (size_t i = 0; i < llp_report_length(context, "warnings"); i++)
+        warnings.append(llp_report_text(context, ("warnings." + std::to_string(i)).c_str())).append("\n");
+    return {arcs_of(*graph), llp_graph_nodes(read), llp_report_json(context), warnings, llp_graph_arcs(read)};
+}
+
+Outcome read_path(const std::string &path, const Settings &settings) {
+    return read_paths({path}, settings);
 }
 
 Outcome read_bytes(const std::string &bytes, const Settings &settings, const std::string &name) {
@@ -80,6 +91,46 @@ Outcome read_piped(const std::string &bytes, const Settings &settings) {
     dup2(standard, STDIN_FILENO);
     close(standard);
     return outcome;
+}
+
+void check_refusal(const Outcome &outcome, const std::string &cause) {
+    CAPTURE(outcome.arcs, cause);
+    CHECK((outcome.refused() && contains(outcome.arcs, cause)));
+}
+
+static bool is_option(const std::string &word) {
+    return word.size() > 2 && word.rfind("--", 0) == 0 && std::isalpha(word[2]);
+}
+
+static std::string bare(std::string word) {
+    if (word.size() > 2 && word[0] == '\'')
+        return word.substr(1, 1);
+    word.erase(word.find_last_not_of(",;.") + 1);
+    return word;
+}
+
+std::vector<Settings> suggestions_in(const std::string &message) {
+    std::istringstream words(message);
+    std::vector<Settings> found;
+    bool in_run = false;
+    for (std::string word, value; words >> word;) {
+        if (is_option(word) && !in_run)
+            found.emplace_back();
+        in_run = is_option(word);
+        if (!in_run)
+            continue;
+        const std::string name = bare(word).substr(2);
+        const bool is_flag = name == "symmetrize" || name == "strict";
+        if (!is_flag)
+            words >> value;
+        found.back().emplace_back(name, is_flag ? "true" : bare(value));
+        in_run = is_flag ? bare(word) == word : value.back() != ',' && value.back() != ';';
+    }
+    return found;
+}
+
+Settings settings_of(const std::string &options) {
+    return options.empty() ? Settings{} : suggestions_in(options).at(0);
 }
 
 void convert(const std::string &from, const std::string &to, const Settings &settings) {

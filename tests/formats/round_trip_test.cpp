@@ -98,8 +98,10 @@ void fail_each_allocation(const Context &context, const std::function<llp_status
 } // namespace
 
 TEST_CASE("Every writer round-trips through its reader") {
-    const std::string format = GENERATE("bv", "edges", "csv", "mtx", "metis", "graph-txt", "pairs32", "pairs64", "csr");
-    const bool counted = format != "edges" && format != "csv" && format != "pairs32" && format != "pairs64";
+    const std::string format =
+        GENERATE("bv", "edges", "csv", "mtx", "metis", "graph-txt", "pairs32", "pairs64", "csr", "npy", "ligra");
+    const bool counted =
+        format != "edges" && format != "npy" && format != "csv" && format != "pairs32" && format != "pairs64";
     const bool binary = format == "csr" || contains(format, "pairs");
     const TempDir folder;
     const std::string path = folder / (format == "metis" ? "g.graph" : "g");
@@ -242,6 +244,26 @@ TEST_CASE("Names stay text, and formulas are defused in CSV") {
         CHECK_FALSE((contains(csv, "\n"s + start)));
 }
 
+TEST_CASE("An apostrophe is dropped only where that cannot make two names one") {
+    CHECK(read_bytes("source,target\n\"'-a\",b\n\"''-a\",c\n").arcs == "-a>b '-a>c");
+    for (const char *other : {"\"-a\"", "-a"})
+        for (const char *separator : {",", "\t"}) {
+            std::string text = "source"s + separator + "target\n\"'-a\"" + separator + "b\n";
+            for (int row = 0; row < 50000; row++)
+                text.append("c").append(separator).append("d\n");
+            CHECK(read_bytes(text + other + separator + "b\n").arcs == "'-a>b c>d -a>b");
+        }
+}
+
+TEST_CASE("NumPy and Ligra files have the bytes that those programs write") {
+    const TempDir folder;
+    write_file(folder / "in", "10 30\n10 20\n30 10\n");
+    CHECK(converted(folder / "in", "ligra") == "AdjacencyGraph\n3\n3\n0\n2\n2\n1\n2\n0\n");
+    const std::string header = "\x93NUMPY\1\0v\0{'descr': '<i8', 'fortran_order': False, 'shape': (3, 2), }"s;
+    CHECK(converted(folder / "in", "npy") ==
+          header + std::string(127 - header.size(), ' ') + "\n" + converted(folder / "in", "pairs64"));
+}
+
 TEST_CASE("Original ids survive any number of compressions and conversions") {
     const std::string text =
         GENERATE("0\t3\n1\t2\n3\t1\n3\t4\n", "-4\t70\n9\t-4\n70\t8\n", "ann\tcy\nbob\tann\ncy\tdi\n");
@@ -346,10 +368,19 @@ TEST_CASE("Each allocation of a reader may fail") {
         {"f.mtx", "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1\n"},
         {"g.graph", "2 1\n2\n1\n"},
         {"h.csr", "\1\0\0\0\0\0\0\0"s + std::string(24, '\0')},
+        {"j.adjlist", "a 1\nb {}\nb 0\n"},
+        {"k.txt", " a | b | w\n---+---+---\n 5 | 9 | 1\n"},
+        {"l.adj", "AdjacencyGraph\n2\n1\n0\n1\n1\n"},
+        {"m.npy", "\x93NUMPY\1\0\x35\0{'descr':'|i1','fortran_order':False,'shape':(2, 1)}\n\0\1"s},
+        {"n.zip", pack({{"part-0", "a,b\n"}, {"part-1", "b,c\n"}}, "zip", "")},
+        {"parts", ""},
         {"i", ""}};
     const TempDir folder;
     write_file(folder / "in", "a b\n");
     compress(folder / "in", folder / "i");
+    std::filesystem::create_directory(folder / "parts");
+    for (const char *name : {"parts/part-0", "parts/part-1", "parts/notes"})
+        write_file(folder / name, "from,to\n0,1\n");
     for (const auto &[name, bytes] : inputs) {
         INFO(name);
         const std::string path = folder / name;
@@ -368,7 +399,7 @@ TEST_CASE("Each allocation of a reader may fail") {
 }
 
 TEST_CASE("Each allocation of a writer may fail") {
-    const std::string format = GENERATE("bv", "csv", "mtx", "metis", "csr");
+    const std::string format = GENERATE("bv", "csv", "mtx", "metis", "csr", "npy", "ligra");
     const TempDir folder;
     write_file(folder / "in", "b a\na b\n");
     const Context context({{"to", format}, {"force", "true"}, {"original-ids", "true"}, {"threads", "1"}});

@@ -1,6 +1,6 @@
 /*
  * The targets that read a file; FUZZ_TARGET names one. The input's first byte chooses options and the rest is the file.
- * For Graphalytics, form feeds separate the .e, .v and .properties files.
+ * Form feeds separate the files of the targets that have several: for Graphalytics .e, .v and .properties.
  */
 #include "tests/fuzz/harness.h"
 
@@ -12,19 +12,26 @@
 typedef struct target {
     const char *name;
     llp_format format;
-    const char *file;
+    const char *files[3];
+    size_t inputs; /* how many of them are named to the reader, if not just the first */
 } target;
 
-static const target targets[] = {{"edges", LLP_FORMAT_EDGES, "input.txt"},
-                                 {"csv", LLP_FORMAT_CSV, "input.csv"},
-                                 {"graphalytics", LLP_FORMAT_EDGES, "input.e"},
-                                 {"mtx", LLP_FORMAT_MTX, "input.mtx"},
-                                 {"dimacs", LLP_FORMAT_DIMACS, "input.gr"},
-                                 {"metis", LLP_FORMAT_METIS, "input.graph"},
-                                 {"graph-txt", LLP_FORMAT_GRAPH_TXT, "input.graph-txt"},
-                                 {"binary", LLP_FORMAT_CSR, "input.bin"},
-                                 {"detect", LLP_FORMAT_DETECT, "input"},
-                                 {"permutation", LLP_FORMAT_DETECT, "input.perm"}};
+static const target targets[] = {{"edges", LLP_FORMAT_EDGES, {"input.txt"}},
+                                 {"csv", LLP_FORMAT_CSV, {"input.csv"}},
+                                 {"graphalytics", LLP_FORMAT_EDGES, {"input.e", "input.v", "input.properties"}},
+                                 {"ogb", LLP_FORMAT_DETECT, {"edge.csv", "num-node-list.csv"}},
+                                 {"parts", LLP_FORMAT_DETECT, {"part-0", "part-1", "part-2"}, 3},
+                                 {"adjlist", LLP_FORMAT_ADJLIST, {"input.adjlist"}},
+                                 {"ligra", LLP_FORMAT_LIGRA, {"input.adj"}},
+                                 {"tve", LLP_FORMAT_TVE, {"input.tve"}},
+                                 {"npy", LLP_FORMAT_NPY, {"input.npy"}},
+                                 {"mtx", LLP_FORMAT_MTX, {"input.mtx"}},
+                                 {"dimacs", LLP_FORMAT_DIMACS, {"input.gr"}},
+                                 {"metis", LLP_FORMAT_METIS, {"input.graph"}},
+                                 {"graph-txt", LLP_FORMAT_GRAPH_TXT, {"input.graph-txt"}},
+                                 {"binary", LLP_FORMAT_CSR, {"input.bin"}},
+                                 {"detect", LLP_FORMAT_DETECT, {"input"}},
+                                 {"permutation", LLP_FORMAT_DETECT, {"input.perm"}}};
 
 static const target *chosen_target(void) {
     const char *name = getenv("FUZZ_TARGET");
@@ -64,6 +71,7 @@ static llp_format_options options_of(const target *chosen, uint8_t choice) {
     options.symmetrize = choice >> 5 == 3;
     options.skip_lines = choice >> 5 == 4;
     options.encoding = choice >> 5 == 5 ? encoding : NULL;
+    options.strict = choice >> 5 == 6;
     return options;
 }
 
@@ -81,7 +89,7 @@ static void check_ids(const llp_ids *ids, uint32_t nodes) {
 static llp_status read_graph(llp_env *env, const target *chosen, uint8_t choice) {
     const llp_format_options options = options_of(chosen, choice);
     llp_graph graph = {0};
-    LLP_TRY(llp_read_graph(env, chosen->file, &options, &graph));
+    LLP_TRY(llp_read_graph(env, chosen->files, LLP_MAX(chosen->inputs, 1), &options, &graph));
     fuzz_check_graph(&graph.csr);
     check_ids(&graph.ids, graph.csr.nodes);
     llp_csr_free(&graph.csr);
@@ -106,16 +114,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (size == 0)
         return 0;
     llp_span rest = {(const char *)data + 1, size - 1};
-    if (strcmp(chosen->name, "graphalytics") == 0) {
-        write_part(chosen->file, &rest);
-        write_part("input.v", &rest);
-        write_part("input.properties", &rest);
-    } else {
-        write_file(chosen->file, rest);
-    }
+    if (!chosen->files[1])
+        write_file(chosen->files[0], rest);
+    for (size_t i = 0; chosen->files[1] && i < LLP_COUNT(chosen->files) && chosen->files[i]; i++)
+        write_part(chosen->files[i], &rest);
     llp_env env;
     fuzz_begin(&env);
     const bool permutation = strcmp(chosen->name, "permutation") == 0;
-    fuzz_end(&env, permutation ? read_permutation(&env, chosen->file, data[0]) : read_graph(&env, chosen, data[0]));
+    fuzz_end(&env, permutation ? read_permutation(&env, chosen->files[0], data[0]) : read_graph(&env, chosen, data[0]));
     return 0;
 }

@@ -9,6 +9,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     fuzz_begin(&env);
     const llp_status status = llp_bv_parse_properties(&env, (const char *)data, size, &header);
     REQUIRE(status != LLP_OK || header.nodes <= LLP_MAX_NODES);
+    char base[16];
+    REQUIRE(!llp_bv_parse_underlying((const char *)data, size, base, sizeof base) || *base);
     fuzz_end(&env, status);
     return 0;
 }

@@ -15,7 +15,7 @@ static void print_clusters(const llp_cli *cli, FILE *stream) {
 static llp_status run(llp_cli *cli) {
     LLP_CLI_TRY(llp_cli_check_column_output(cli));
     LLP_CLI_TRY(llp_check_options(cli->context, LLP_WORK_CLUSTER));
-    LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
+    LLP_CLI_TRY(llp_cli_read_graph(cli));
     LLP_CLI_TRY(llp_cluster_write(cli->context, cli->graph, cli->options.output));
     llp_cli_print_summary(cli);
     FILE *stream = llp_cli_summary_stream(cli);
@@ -31,7 +31,7 @@ static const llp_cli_wording wordings[] = {
 
 const llp_cli_command llp_cluster_command = {
     .name = "cluster",
-    .usage = "INPUT -o FILE",
+    .usage = "INPUT... -o FILE",
     .summary = "Cluster a graph at one resolution",
     .details = "Clusters the symmetrized graph by label propagation, writes each node's label on a line of its own, "
                "and sums up the sizes of the clusters. If the input has ids or names of its own, they go in FILE.ids "
@@ -41,5 +41,5 @@ const llp_cli_command llp_cluster_command = {
     .common = "output|gamma|original-ids|threads|force",
     .wordings = wordings,
     .min_operands = 1,
-    .max_operands = 1,
+    .max_operands = INT_MAX,
     .run = run};

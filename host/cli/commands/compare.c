@@ -57,7 +57,7 @@ static void print_table(const llp_cli *cli) {
 
 static llp_status run(llp_cli *cli) {
     LLP_CLI_TRY(llp_check_options(cli->context, LLP_WORK_COMPARE));
-    LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
+    LLP_CLI_TRY(llp_cli_read_graph(cli));
     LLP_CLI_TRY(llp_compare(cli->context, cli->graph));
     if (llp_cli_prints_results(cli))
         print_table(cli);
@@ -71,7 +71,7 @@ static const llp_cli_wording wordings[] = {
 
 const llp_cli_command llp_compare_command = {
     .name = "compare",
-    .usage = "INPUT",
+    .usage = "INPUT...",
     .summary = "Measure every ordering on a graph",
     .details = "Prints a row for each ordering, with its measures, its time and its gain over breadth-first order.",
     .example = "edges.txt --shuffle 1 --orders bfs,gray,llp",
@@ -79,5 +79,5 @@ const llp_cli_command llp_compare_command = {
     .common = "orders|shuffle|csv|json",
     .wordings = wordings,
     .min_operands = 1,
-    .max_operands = 1,
+    .max_operands = INT_MAX,
     .run = run};

@@ -15,7 +15,7 @@ static llp_status cluster_part(llp_cli *cli) {
     if (cli->options.output)
         LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_COMPRESSED));
     LLP_CLI_TRY(llp_check_options(cli->context, LLP_WORK_ORDER));
-    LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
+    LLP_CLI_TRY(llp_cli_read_graph(cli));
 
     llp_split *split = NULL;
     LLP_CLI_TRY(llp_split_open(cli->context, cli->graph, &split));
@@ -36,7 +36,7 @@ static llp_status run(llp_cli *cli) {
         return cluster_part(cli);
     LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_COMPRESSED));
     LLP_CLI_TRY(llp_check_options(cli->context, LLP_WORK_ORDER));
-    LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
+    LLP_CLI_TRY(llp_cli_read_graph(cli));
     LLP_CLI_TRY(llp_compress(cli->context, cli->graph, cli->options.output));
     llp_cli_print_summary(cli);
     return LLP_OK;
@@ -44,7 +44,7 @@ static llp_status run(llp_cli *cli) {
 
 const llp_cli_command llp_compress_command = {
     .name = "compress",
-    .usage = "INPUT -o BASE",
+    .usage = "INPUT... -o BASE",
     .summary = "Renumber a graph and store it compressed",
     .details = "Renumbers the graph so that it compresses well, and writes BASE.graph, BASE.offsets and "
                "BASE.properties in WebGraph's BV format, with the permutation in BASE.perm. The input's format is "
@@ -54,5 +54,5 @@ const llp_cli_command llp_compress_command = {
     .common = LLP_CLI_COMPRESS_COMMON,
     .wordings = llp_cli_compress_wordings,
     .min_operands = 1,
-    .max_operands = 1,
+    .max_operands = INT_MAX,
     .run = run};

@@ -15,7 +15,7 @@ static llp_status shuffle(llp_cli *cli) {
 static llp_status run(llp_cli *cli) {
     LLP_CLI_TRY(llp_cli_settle_format(cli));
     LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_GRAPH));
-    LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
+    LLP_CLI_TRY(llp_cli_read_graph(cli));
     if (cli->map)
         LLP_CLI_TRY(llp_graph_permute(cli->context, cli->graph, cli->map));
     if (llp_cli_given(cli, "shuffle"))
@@ -34,7 +34,7 @@ static const llp_cli_wording wordings[] = {
 
 const llp_cli_command llp_convert_command = {
     .name = "convert",
-    .usage = "INPUT -o OUT",
+    .usage = "INPUT... -o OUT",
     .summary = "Change a graph's format",
     .details = "Writes the graph in the format that --to names, keeping the order of the nodes unless --apply or "
                "--shuffle is given. '-o -' is standard output, for every format but BV.",
@@ -43,5 +43,5 @@ const llp_cli_command llp_convert_command = {
     .common = "output|to|original-ids|apply|symmetrize|force",
     .wordings = wordings,
     .min_operands = 1,
-    .max_operands = 1,
+    .max_operands = INT_MAX,
     .run = run};

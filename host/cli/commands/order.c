@@ -3,7 +3,7 @@
 static llp_status run(llp_cli *cli) {
     LLP_CLI_TRY(llp_cli_check_column_output(cli));
     LLP_CLI_TRY(llp_check_options(cli->context, LLP_WORK_ORDER));
-    LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
+    LLP_CLI_TRY(llp_cli_read_graph(cli));
     LLP_CLI_TRY(llp_order_write(cli->context, cli->graph, cli->options.output));
     llp_cli_print_summary(cli);
     return LLP_OK;
@@ -22,7 +22,7 @@ static const llp_cli_wording wordings[] = {
 
 const llp_cli_command llp_order_command = {
     .name = "order",
-    .usage = "INPUT -o FILE",
+    .usage = "INPUT... -o FILE",
     .summary = "Compute only the permutation",
     .details = "Writes the permutation that compress would use: the new number of each node. If the input has ids or "
                "names of its own, they go in FILE.ids or FILE.nodes, in the same order. The BV options matter "
@@ -32,5 +32,5 @@ const llp_cli_command llp_order_command = {
     .common = "output|original-ids|perm-format|level|threads|force",
     .wordings = wordings,
     .min_operands = 1,
-    .max_operands = 1,
+    .max_operands = INT_MAX,
     .run = run};

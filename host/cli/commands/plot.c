@@ -23,7 +23,7 @@ static llp_status run(llp_cli *cli) {
     LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_FILE));
     LLP_CLI_TRY(note_ignored(cli));
     LLP_CLI_TRY(llp_check_plot(cli->context, cli->operands[0], cli->options.apply != NULL, cli->options.output));
-    LLP_CLI_TRY(llp_cli_read_graph(cli, input));
+    LLP_CLI_TRY(llp_cli_read_graph(cli));
     LLP_CLI_TRY(llp_plot(cli->context, cli->graph, cli->operands[0], cli->map, cli->options.output));
     llp_cli_print_summary(cli);
     return LLP_OK;
@@ -40,7 +40,7 @@ static const llp_cli_wording wordings[] = {
 
 const llp_cli_command llp_plot_command = {
     .name = "plot",
-    .usage = "KIND INPUT -o FILE",
+    .usage = "KIND INPUT... -o FILE",
     .summary = "Draw the matrix, the clusters or the costs",
     .details =
         "KIND is matrix (the adjacency matrix before and after renumbering), clusters (cluster sizes at each "
@@ -51,5 +51,5 @@ const llp_cli_command llp_plot_command = {
     .wordings = wordings,
     .first_choices = "matrix|clusters|costs",
     .min_operands = 2,
-    .max_operands = 2,
+    .max_operands = INT_MAX,
     .run = run};

@@ -37,7 +37,7 @@ static void print_stats(const llp_cli *cli) {
 
 static llp_status run(llp_cli *cli) {
     LLP_CLI_TRY(llp_check_options(cli->context, LLP_WORK_STATS));
-    LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
+    LLP_CLI_TRY(llp_cli_read_graph(cli));
     LLP_CLI_TRY(llp_stats(cli->context, cli->graph, cli->map));
     if (llp_cli_prints_results(cli))
         print_stats(cli);
@@ -53,7 +53,7 @@ static const llp_cli_wording wordings[] = {{"apply", "Measure the order that thi
 
 const llp_cli_command llp_stats_command = {
     .name = "stats",
-    .usage = "INPUT",
+    .usage = "INPUT...",
     .summary = "Measure the order that a graph has",
     .details = "Prints bits per link and where the bits go, the gap and distance costs, and the share of copied arcs. "
                "--urls or --hosts adds the host transition (HT) and the variation of information (VI).",
@@ -62,5 +62,5 @@ const llp_cli_command llp_stats_command = {
     .common = "apply|urls|hosts|json",
     .wordings = wordings,
     .min_operands = 1,
-    .max_operands = 1,
+    .max_operands = INT_MAX,
     .run = run};

@@ -1,17 +1,22 @@
 #include "host/cli/commands/commands.h"
 
+#include "host/cli/text.h"
+
 static llp_status run(llp_cli *cli) {
     const char *base = cli->operands[cli->operand_count - 1];
-    if (cli->operand_count == 2) {
+    if (cli->operand_count > 1) {
         LLP_CLI_TRY(llp_check_input(cli->context, base, LLP_INPUT_BV));
-        LLP_CLI_TRY(llp_cli_read_graph(cli, cli->operands[0]));
+        LLP_CLI_TRY(llp_cli_read_graph(cli));
     }
     LLP_CLI_TRY(llp_verify(cli->context, cli->graph, base));
     FILE *stream = llp_cli_summary_stream(cli);
-    if (stream && cli->graph)
-        fprintf(stream, "OK: %s holds exactly the arcs of %s.\n", base, cli->operands[0]);
-    else if (stream)
-        fprintf(stream, "OK: %s is intact.\n", base);
+    if (!stream)
+        return LLP_OK;
+    fputs("OK: ", stream);
+    llp_cli_print_visibly(stream, base);
+    fputs(cli->graph ? " holds exactly the arcs of " : " is intact", stream);
+    llp_cli_print_visibly(stream, cli->graph ? cli->operands[0] : "");
+    fputs(cli->operand_count > 2 ? " and the other inputs.\n" : ".\n", stream);
     return LLP_OK;
 }
 
@@ -24,7 +29,7 @@ static const llp_cli_wording wordings[] = {
 
 const llp_cli_command llp_verify_command = {
     .name = "verify",
-    .usage = "[INPUT] BASE",
+    .usage = "[INPUT...] BASE",
     .summary = "Check a compressed graph",
     .details = "Checks that BASE is exactly INPUT under BASE.perm; give the options that INPUT was read with. With "
                "BASE alone, checks its checksums and decodes every list. A difference gives exit status 1.",
@@ -33,5 +38,6 @@ const llp_cli_command llp_verify_command = {
     .common = "symmetrize|transpose|json",
     .wordings = wordings,
     .min_operands = 1,
-    .max_operands = 2,
+    .max_operands = INT_MAX,
+    .ends_with_base = true,
     .run = run};

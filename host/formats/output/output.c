@@ -212,6 +212,10 @@ llp_status llp_output_write(llp_output_file *file, const void *bytes, uint64_t s
     return file->packer ? llp_packer_write(file->packer, bytes, size) : store(file, bytes, size);
 }
 
+bool llp_output_is_terminal(const llp_output_file *file) {
+    return isatty(file->descriptor);
+}
+
 static llp_status write_checksum(llp_output_file *properties, const char *suffix, const llp_output_file *file) {
     char line[3 * LLP_SUFFIX_SIZE];
     const int length = snprintf(line, sizeof line, LLP_CHECKSUM_KEY "%s=%016" PRIx64 "\n", suffix,

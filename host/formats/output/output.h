@@ -28,6 +28,7 @@ llp_status llp_output_add(llp_output *output, const char *suffix, llp_output_fil
 /* Packs everything that is then written to the file. */
 llp_status llp_output_pack(llp_output_file *file, llp_packing packing);
 llp_status llp_output_write(llp_output_file *file, const void *bytes, uint64_t size);
+bool llp_output_is_terminal(const llp_output_file *file);
 
 /*
  * Ends a .properties file with the checksums of the files written so far, and its own. That of an inner graph, such as

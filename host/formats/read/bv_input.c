@@ -181,5 +181,5 @@ llp_status llp_bv_find_base(llp_env *env, const char *path, char **base) {
     if (!found)
         return LLP_OK;
     *base = llp_format_string(env, "%.*s", (int)length, path);
-    return *base ? LLP_OK : LLP_ERROR_MEMORY;
+    return *base ? llp_bv_look_under_labels(env, base) : LLP_ERROR_MEMORY;
 }

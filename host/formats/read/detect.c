@@ -4,41 +4,6 @@
 
 #include "host/core/hash.h"
 
-/* What a file is, if it is known not to be a graph that can be read. */
-static const char *foreign_kind(llp_span text, llp_span line) {
-    static const struct {
-        const char *starts;
-        const char *kind;
-    } kinds[] = {{"<!doctype html|<html|<head>|<body|<!--",
-                  "an HTML page, perhaps a server's error message; fetch the file itself"},
-                 {"version https://git-lfs", "a Git LFS pointer; fetch the file itself with `git lfs pull`"},
-                 {"/annex/objects/", "a git-annex pointer; fetch the file itself with `git annex get`"},
-                 {"<?xml|<graphml|<gexf|<error>", "XML, such as GraphML or GEXF; export the graph as an edge list"},
-                 {"{\"|{ \"|[{|[ {", "JSON; export the graph as an edge list"},
-                 {"*vertices|*network", "a Pajek file; export the graph as an edge list"},
-                 {"graph [|graph[|creator \"", "a GML file; export the graph as an edge list"},
-                 {"7z\xBC\xAF|rar!\x1A", "an archive of a kind that is not read; unpack it first"},
-                 {"\xD0\xCF\x11\xE0", "an Excel workbook; save the sheet as CSV"},
-                 {"par1\x15",
-                  "a Parquet file, which llp's Python package reads with pyarrow; with your own names, run: "
-                  "python3 -c \"import llp; llp.compress('edges.parquet', 'small')\""},
-                 {"\x93numpy", "a NumPy array; save it with savetxt, or with tofile for --from pairs64"},
-                 {"%pdf-", "a PDF document; name the file that holds the graph"}};
-    for (size_t i = 0; i < LLP_COUNT(kinds); i++)
-        if (llp_starts_with(line, kinds[i].starts))
-            return kinds[i].kind;
-    if (llp_is_one_of(line, "{|["))
-        return "JSON; export the graph as an edge list";
-    if (llp_starts_with(line, "digraph|graph|strict ") && llp_ends_with(line, "{"))
-        return "a Graphviz file; export the graph as an edge list";
-    size_t controls = 0;
-    for (size_t i = 0; i < LLP_MIN(text.size, 4096); i++)
-        controls += (unsigned char)text.at[i] < '\t';
-    return controls > 2
-               ? "binary data; name its format with --from pairs32, pairs64 or csr, or its encoding with --encoding"
-               : NULL;
-}
-
 static bool next_content(llp_span *text, const char *comments, llp_span *line) {
     while (llp_next_line(text, line))
         if (line->size && !llp_starts_with(*line, comments))
@@ -52,6 +17,38 @@ static bool is_dimacs(llp_span text) {
     uint64_t sizes[2];
     return next_content(&text, "c", &line) && llp_next_word(&line, &word) && llp_is_one_of(word, "p") &&
            llp_next_word(&line, &word) && !llp_is_digit(*word.at) && llp_parse_counts(line, sizes, 2) == 2;
+}
+
+static bool is_tve(llp_span text) {
+    llp_span line;
+    llp_span words[2];
+    uint64_t node = 0;
+    return next_content(&text, "#", &line) && llp_starts_with(line, "t |t\t") && llp_next_word(&line, words) &&
+           llp_next_word(&line, words) && llp_next_word(&line, words) && next_content(&text, "#", &line) &&
+           llp_next_word(&line, words) && llp_is_one_of(words[0], "v") && llp_next_word(&line, &words[1]) &&
+           llp_parse_count(words[1], &node);
+}
+
+/* The format that the text's first lines name, or else that of edge lists. */
+static llp_format declared_format(llp_span text, llp_span line, const char **name) {
+    llp_span first_word;
+    llp_next_word(&(llp_span){line.at, line.size}, &first_word);
+    const struct {
+        bool declared;
+        llp_format format;
+        const char *name;
+    } signs[] = {
+        {llp_mentions((llp_span){line.at, LLP_MIN(line.size, 32)}, "%matrixmarket|% matrixmarket"), LLP_FORMAT_MTX,
+         "Matrix Market"},
+        {is_dimacs(text), LLP_FORMAT_DIMACS, "DIMACS"},
+        {llp_is_one_of(first_word, "adjacencygraph|weightedadjacencygraph"), LLP_FORMAT_LIGRA, "an AdjacencyGraph"},
+        {is_tve(text), LLP_FORMAT_TVE, "a file of t, v and e lines"}};
+    for (size_t i = 0; i < LLP_COUNT(signs); i++)
+        if (signs[i].declared) {
+            *name = signs[i].name;
+            return signs[i].format;
+        }
+    return LLP_FORMAT_EDGES;
 }
 
 /* How the lines after a header fare as lists of neighbours. */
@@ -152,37 +149,40 @@ static llp_status consider_ascii_graph(llp_reading *reading, const llp_head *hea
     return LLP_OK;
 }
 
+/* METIS and ASCIIGraph have nothing but numbers, the first of which count the nodes. */
+static llp_status consider_counted_lists(llp_reading *reading, const llp_head *head, llp_format *format) {
+    llp_span rest = head->text;
+    llp_span line = {"", 0};
+    uint64_t nodes = 0;
+    next_content(&rest, "", &line);
+    if (llp_parse_count(line, &nodes))
+        return consider_ascii_graph(reading, head, nodes, rest, format);
+    if (llp_starts_with(line, "%") && !next_content(&rest, "%", &line))
+        return LLP_OK;
+    return consider_metis(reading, head, line, rest, format);
+}
+
 llp_status llp_detect_format(llp_reading *reading, llp_format *format) {
     llp_head head;
     LLP_TRY(llp_lines_head(&reading->lines, &head));
-    llp_span rest = head.text;
-    llp_span line = {"", 0};
-    next_content(&rest, "", &line);
-    const char *kind = foreign_kind(head.text, line);
-    if (kind && llp_starts_with(llp_span_of(kind), "binary") && llp_input_is_named(&reading->input, ".graph"))
-        kind = "a BV graph without its .properties; put that beside it, both outside any archive";
-    if (llp_input_is_named(&reading->input, ".lgl") && llp_starts_with(line, "# "))
-        kind = "an LGL file, whose sources look like comments; export the graph as an edge list or as NCOL";
-    /* Names may look like any of the other signs. */
-    const bool certain = llp_starts_with(line, "<!doctype html|<?xml |version https://git-lfs|/annex/objects/");
-    if (kind && (certain || reading->options->id_kind != LLP_NAME_IDS))
+    const char *kind = llp_foreign_kind(reading, head.text);
+    if (kind)
         return llp_fail(reading->env, LLP_ERROR_INPUT, "this is %s", kind);
-
     if (*format != LLP_FORMAT_DETECT)
         return LLP_OK;
+
+    llp_span line = {"", 0};
+    next_content(&(llp_span){head.text.at, head.text.size}, "", &line);
     const llp_format_options *options = reading->options;
-    const bool matrix = llp_mentions((llp_span){line.at, LLP_MIN(line.size, 32)}, "%matrixmarket|% matrixmarket");
     const bool described = options->columns || options->separator || options->header || options->id_kind;
-    *format = matrix ? LLP_FORMAT_MTX : is_dimacs(head.text) ? LLP_FORMAT_DIMACS : LLP_FORMAT_EDGES;
+    *format = declared_format(head.text, line, &kind);
     if (*format != LLP_FORMAT_EDGES && described)
-        llp_note(reading->env, "this is %s, so the options for edge lists were ignored",
-                 matrix ? "Matrix Market" : "DIMACS");
-    if (*format != LLP_FORMAT_EDGES || described || llp_starts_with(line, "% sym |% asym |% bip "))
+        llp_note(reading->env, "this is %s, so the options for edge lists were ignored", kind);
+    if (*format != LLP_FORMAT_EDGES || llp_starts_with(line, "% sym |% asym |% bip "))
         return LLP_OK;
-    uint64_t nodes = 0;
-    if (llp_parse_count(line, &nodes))
-        return consider_ascii_graph(reading, &head, nodes, rest, format);
-    if (llp_starts_with(line, "%") && !next_content(&rest, "%", &line))
-        return LLP_OK;
-    return consider_metis(reading, &head, line, rest, format);
+    if (!described && !llp_input_is_named(&reading->input, ".adjlist"))
+        LLP_TRY(consider_counted_lists(reading, &head, format));
+    if (*format == LLP_FORMAT_EDGES && !options->columns && llp_is_adjacency_list(reading, head.text))
+        *format = LLP_FORMAT_ADJLIST;
+    return LLP_OK;
 }

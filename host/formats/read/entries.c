@@ -1,4 +1,5 @@
-/* Formats that state their sizes and then give one arc a line, counting nodes from 1: Matrix Market and DIMACS. */
+/* Formats that state their sizes and then give one arc a line: Matrix Market, DIMACS, and the lines tagged t, v and e.
+ */
 #include "host/formats/read/readers.h"
 
 typedef struct entries_job {
@@ -44,7 +45,7 @@ static llp_status parse_entries(void *state, const llp_chunk *chunk, llp_batch *
         const char *at = scan_entry(job, start, &source, &target);
         const uint32_t values = at ? count_words(&at) : 0;
         if (at && values >= job->values) {
-            LLP_TRY(llp_collect(batch, line, (int64_t)source, (int64_t)target));
+            LLP_TRY(llp_collect_arc(batch, line, (int64_t)source, (int64_t)target));
             saw_values |= values > 0;
             start = at + 1;
             continue;
@@ -76,7 +77,7 @@ static llp_status read_entries(llp_reading *reading, entries_job *job, uint64_t 
                         found < entries ? "it is probably truncated" : "correct the header");
     if (job->saw_values)
         llp_report_ignored(job->env, LLP_MAX(job->values, 1), "values");
-    return llp_collector_finish(&reading->collector, reading->graph);
+    return LLP_OK;
 }
 
 static llp_status read_banner(llp_reading *reading, entries_job *job) {
@@ -102,15 +103,44 @@ static llp_status read_banner(llp_reading *reading, entries_job *job) {
     return LLP_OK;
 }
 
+/* Some collections, such as NetworkRepository, leave the sizes in the last comment. The count of entries confirms it.
+ */
+static llp_status find_sizes_in_comment(llp_lines *lines, const entries_job *job, uint64_t sizes[3], bool *found) {
+    llp_head head;
+    llp_span line = {"", 0};
+    llp_span comment = line;
+    LLP_TRY(llp_lines_head(lines, &head));
+    while (llp_next_line(&head.text, &line) && (!line.size || *line.at == '%'))
+        comment = line.size ? llp_span_after(line, 1) : comment;
+    uint64_t next[3];
+    *found = llp_parse_counts(comment, sizes, 3) == 3 &&
+             (llp_parse_counts(line, next, 3) != 3 ||
+              (job->values && next[0] <= sizes[0] && next[1] <= sizes[1] && next[0] + next[1] < sizes[0] + sizes[1]));
+    return LLP_OK;
+}
+
+static llp_status read_sizes(llp_reading *reading, const entries_job *job, uint64_t sizes[3]) {
+    bool in_comment = false;
+    LLP_TRY(find_sizes_in_comment(&reading->lines, job, sizes, &in_comment));
+    if (in_comment) {
+        llp_note(job->env, "the line of sizes is missing, so they were taken from the last comment");
+        return LLP_OK;
+    }
+    llp_span line;
+    LLP_TRY(llp_lines_next_content(&reading->lines, "%", &line));
+    if (llp_parse_counts(line, sizes, 3) == 3)
+        return LLP_OK;
+    return llp_fail_at_line(job->env, reading->lines.taken + !line.size,
+                            "'%s' is not the sizes: ROWS COLUMNS ENTRIES; give --from edges%s to read the entries "
+                            "without them",
+                            llp_excerpt_of(line).text, reading->undirected ? " --symmetrize" : "");
+}
+
 llp_status llp_read_matrix_market(llp_reading *reading) {
     entries_job job = {.env = reading->env, .other_lines = "%"};
-    LLP_TRY(read_banner(reading, &job));
-    llp_span line;
     uint64_t sizes[3];
-    LLP_TRY(llp_lines_next_content(&reading->lines, "%", &line));
-    if (llp_parse_counts(line, sizes, LLP_COUNT(sizes)) != LLP_COUNT(sizes))
-        return llp_fail_at_line(job.env, reading->lines.taken + !line.size,
-                                "'%s' is not the sizes: ROWS COLUMNS ENTRIES", llp_excerpt_of(line).text);
+    LLP_TRY(read_banner(reading, &job));
+    LLP_TRY(read_sizes(reading, &job, sizes));
     const uint64_t nodes = LLP_MAX(sizes[0], sizes[1]);
     if (sizes[0] != sizes[1] && !reading->options->nodes.given)
         return llp_fail_at_line(job.env, reading->lines.taken,
@@ -140,4 +170,69 @@ llp_status llp_read_dimacs(llp_reading *reading) {
     if (reading->undirected)
         job.letters = lettered_edges ? "e" : NULL;
     return read_entries(reading, &job, sizes[0], sizes[1], lettered_edges);
+}
+
+typedef struct tagged_job {
+    llp_env *env;
+    uint64_t vertices;
+} tagged_job;
+
+static llp_status parse_tagged_line(const tagged_job *job, uint64_t number, llp_span line, llp_batch *batch) {
+    llp_span rest = line;
+    llp_span words[3];
+    uint64_t ids[2] = {0, 0};
+    for (size_t i = 0; i < LLP_COUNT(words); i++)
+        llp_next_word(&rest, &words[i]);
+    const bool has_id = llp_parse_count(words[1], &ids[0]) && ids[0] <= INT64_MAX;
+    if (has_id && llp_is_one_of(words[0], "v"))
+        return llp_collect_node(batch, number, (int64_t)ids[0]);
+    if (has_id && llp_is_one_of(words[0], "e") && llp_parse_count(words[2], &ids[1]) && ids[1] <= INT64_MAX)
+        return llp_collect_arc(batch, number, (int64_t)ids[0], (int64_t)ids[1]);
+    if (!line.size || *line.at == '#' || llp_is_one_of(line, "t # -1")) /* gSpan ends a file so */
+        return LLP_OK;
+    return llp_fail_at_line(job->env, number, "'%s' %s", llp_excerpt_of(line).text,
+                            llp_is_one_of(words[0], "t") ? "starts a second graph; put each in a file of its own"
+                                                         : "is neither 'v NODE ...' nor 'e NODE NODE ...'; correct it");
+}
+
+static llp_status parse_tagged(void *state, const llp_chunk *chunk, llp_batch *batch) {
+    tagged_job *job = state;
+    uint64_t vertices = 0;
+    uint64_t number = chunk->first_line;
+    llp_span rest = llp_span_between(chunk->begin, chunk->end);
+    for (llp_span line; llp_next_line(&rest, &line); number++) {
+        LLP_TRY(parse_tagged_line(job, number, line, batch));
+        vertices += line.size && llp_lower(*line.at) == 'v';
+    }
+    __atomic_fetch_add(&job->vertices, vertices, __ATOMIC_RELAXED);
+    return LLP_OK;
+}
+
+/* The first line is "t NODES EDGES" in the subgraph-matching data sets, and has other numbers or none elsewhere. */
+llp_status llp_read_tve(llp_reading *reading) {
+    tagged_job job = {reading->env, 0};
+    llp_span line;
+    LLP_TRY(llp_lines_next_content(&reading->lines, "#", &line));
+    if (!llp_starts_with(line, "t |t\t"))
+        return llp_fail_at_line(job.env, reading->lines.taken + !line.size,
+                                "'%s' is not a line such as 't NODES EDGES'", llp_excerpt_of(line).text);
+    uint64_t sizes[2];
+    const bool sized = llp_parse_counts(llp_span_after(line, 1), sizes, 2) == 2;
+    const llp_numbering numbering = llp_integer_numbering(reading->options);
+    reading->undirected = true;
+    if (!reading->options->symmetrize)
+        LLP_TRY(llp_doubt(&reading->input,
+                          "its edges are taken as undirected, as is usual with lines of t, v and e; give "
+                          "--symmetrize to confirm that, or for directed arcs keep only the e lines "
+                          "and read them with --columns 2,3"));
+    LLP_TRY(llp_use_numbering(reading, &numbering));
+    LLP_TRY(llp_collect_chunks(&reading->collector, &reading->lines, &(llp_chunk_rules){0}, parse_tagged, &job));
+    const uint64_t edges = llp_collector_count(&reading->collector);
+    const bool numbers_graph = sized && sizes[0] <= 1 && sizes[1] == job.vertices; /* "t GRAPH NODES" */
+    if (!sized || numbers_graph || (sizes[0] == job.vertices && (sizes[1] == edges || sizes[1] == 2 * edges)))
+        return LLP_OK;
+    return llp_fail(job.env, LLP_ERROR_INPUT,
+                    "the header announces %" PRIu64 " nodes and %" PRIu64 " edges, but the file has %" PRIu64
+                    " and %" PRIu64 "; it is truncated, or the header is wrong",
+                    sizes[0], sizes[1], job.vertices, edges);
 }

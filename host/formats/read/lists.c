@@ -4,6 +4,9 @@
 
 #include "host/core/progress.h"
 
+/* The bytes that a neighbour and its weight may take on average, however they are padded. */
+#define LONGEST_ENTRY 64U
+
 typedef struct lists_job {
     llp_env *env;
     llp_list_shape shape;
@@ -39,7 +42,7 @@ static llp_status parse_list(const lists_job *job, const llp_chunk *chunk, uint6
         if (!next || target > INT64_MAX)
             return refuse_word(job, chunk, line, at);
         if (!weights)
-            LLP_TRY(llp_collect(batch, line, node, (int64_t)target));
+            LLP_TRY(llp_collect_arc(batch, line, node, (int64_t)target));
         weights = weights ? weights - 1 : job->shape.edge_weights;
         at = next;
     }
@@ -61,7 +64,7 @@ static llp_status parse_lists(void *state, const llp_chunk *chunk, llp_batch *ba
         if (!comment && llp_first_line(llp_span_between(at, chunk->end)).size)
             return llp_fail_at_line(job->env, line,
                                     "the header announces %" PRIu64 " nodes, but there are more lines; "
-                                    "give --from edges if this is an edge list",
+                                    "give --from edges --header yes if this is an edge list under its sizes",
                                     job->shape.nodes);
         at = memchr(at, '\n', (size_t)(chunk->end - at));
     }
@@ -71,7 +74,10 @@ static llp_status parse_lists(void *state, const llp_chunk *chunk, llp_batch *ba
 
 static llp_status read_lists(llp_reading *reading, lists_job *job) {
     LLP_TRY(llp_expect_nodes(reading, job->shape.nodes, job->first));
-    const llp_chunk_rules rules = {.long_lines = true, .comment = job->comment};
+    /* A list has no more entries than the graph has nodes or, with repeats, edges. The counts are cut not to overflow.
+     */
+    const uint64_t entries = LLP_MIN(LLP_MAX(job->shape.nodes, job->shape.edges), UINT32_MAX) + job->shape.leading;
+    const llp_chunk_rules rules = {.longest_line = entries * LONGEST_ENTRY, .comment = job->comment};
     LLP_TRY(llp_collect_chunks(&reading->collector, &reading->lines, &rules, parse_lists, job));
     /* Editors drop blank lines at the end. METIS's count of edges shows that they were blank. */
     const uint64_t missing = job->shape.nodes - job->lists;
@@ -80,7 +86,7 @@ static llp_status read_lists(llp_reading *reading, lists_job *job) {
     if (missing && !trimmed)
         return llp_fail(job->env, LLP_ERROR_INPUT,
                         "the header announces %" PRIu64 " nodes, but only %" PRIu64
-                        " lines follow; the file is truncated, or needs --from",
+                        " lines follow; the file is truncated, or else needs --from edges --header yes",
                         job->shape.nodes, job->lists);
     if (missing)
         llp_note(job->env, "the lines of the last %" PRIu64 " nodes are missing; they have no edges", missing);
@@ -121,16 +127,20 @@ llp_status llp_read_metis(llp_reading *reading) {
     if (job.shape.leading || job.shape.edge_weights)
         llp_report_ignored(job.env, (uint32_t)LLP_MIN(job.shape.leading + job.shape.edge_weights, UINT32_MAX),
                            "weights");
-    const uint64_t entries = llp_collector_count(&reading->collector);
-    LLP_TRY(llp_collector_finish(&reading->collector, reading->graph));
-    if (!reading->options->symmetrize)
-        return check_metis_graph(reading, job.shape.edges, entries);
-    /* Each edge may be listed at one end or at both. */
-    if (job.shape.edges > entries || job.shape.edges < entries / 2)
-        llp_note(job.env,
-                 "the header announces %" PRIu64 " edges, but the lists have %" PRIu64 " entries; is it complete?",
-                 job.shape.edges, entries);
+    reading->metis_edges = job.shape.edges;
     return LLP_OK;
+}
+
+llp_status llp_finish_metis(llp_reading *reading, uint64_t arcs_read) {
+    const uint64_t edges = reading->metis_edges;
+    if (!reading->options->symmetrize)
+        return check_metis_graph(reading, edges, arcs_read);
+    /* Each edge may be listed at one end or at both. */
+    if (edges <= arcs_read && edges >= arcs_read / 2)
+        return LLP_OK;
+    return llp_doubt(&reading->input,
+                     "the header announces %" PRIu64 " edges, but the lists have %" PRIu64 " entries; is it complete?",
+                     edges, arcs_read);
 }
 
 llp_status llp_read_ascii_graph(llp_reading *reading) {
@@ -141,6 +151,5 @@ llp_status llp_read_ascii_graph(llp_reading *reading) {
         return llp_fail_at_line(job.env, LLP_MAX(reading->lines.taken, 1),
                                 "'%s' is not the number of nodes, with which graph-txt starts",
                                 llp_excerpt_of(header).text);
-    LLP_TRY(read_lists(reading, &job));
-    return llp_collector_finish(&reading->collector, reading->graph);
+    return read_lists(reading, &job);
 }

@@ -5,6 +5,7 @@
 #include "host/core/report.h"
 #include "host/formats/bv_files.h"
 #include "host/formats/node_files.h"
+#include "host/formats/npy.h"
 #include "host/formats/read/readers.h"
 #include "host/formats/read/stream/encoding.h"
 #include "host/graph/transform.h"
@@ -12,29 +13,51 @@
 static const struct {
     const char *name;
     llp_reader *read;
+    llp_finisher *finish;
     bool binary;
-} formats[] = {[LLP_FORMAT_EDGES] = {"edges", llp_read_edge_list},
-               [LLP_FORMAT_CSV] = {"csv", llp_read_edge_list},
+    bool joins; /* it does not state its nodes, so it can be one of several files */
+} formats[] = {[LLP_FORMAT_EDGES] = {"edges", llp_read_edge_list, llp_finish_edge_list, .joins = true},
+               [LLP_FORMAT_CSV] = {"csv", llp_read_edge_list, llp_finish_edge_list, .joins = true},
+               [LLP_FORMAT_ADJLIST] = {"adjlist", llp_read_adjacency_lists, .joins = true},
+               [LLP_FORMAT_PAIRS32] = {"pairs32", llp_read_pairs, .binary = true, .joins = true},
+               [LLP_FORMAT_PAIRS64] = {"pairs64", llp_read_pairs, .binary = true, .joins = true},
+               [LLP_FORMAT_NPY] = {"npy", llp_read_npy, .joins = true},
                [LLP_FORMAT_MTX] = {"mtx", llp_read_matrix_market},
-               [LLP_FORMAT_METIS] = {"metis", llp_read_metis},
+               [LLP_FORMAT_METIS] = {"metis", llp_read_metis, llp_finish_metis},
                [LLP_FORMAT_GRAPH_TXT] = {"graph-txt", llp_read_ascii_graph},
-               [LLP_FORMAT_PAIRS32] = {"pairs32", llp_read_pairs, true},
-               [LLP_FORMAT_PAIRS64] = {"pairs64", llp_read_pairs, true},
-               [LLP_FORMAT_CSR] = {"csr", llp_read_binary_csr, true},
-               [LLP_FORMAT_DIMACS] = {"dimacs", llp_read_dimacs}};
+               [LLP_FORMAT_CSR] = {"csr", llp_read_binary_csr, .binary = true},
+               [LLP_FORMAT_LIGRA] = {"ligra", llp_read_ligra},
+               [LLP_FORMAT_DIMACS] = {"dimacs", llp_read_dimacs},
+               [LLP_FORMAT_TVE] = {"tve", llp_read_tve}};
+
+llp_status llp_use_numbering(llp_reading *reading, const llp_numbering *numbering) {
+    llp_collector *collector = &reading->collector;
+    if (!collector->env)
+        return llp_collector_open(reading->env, numbering, collector);
+    if (numbering->kind != collector->numbering.kind || numbering->first != collector->numbering.first)
+        return llp_fail(
+            reading->env, LLP_ERROR_INPUT,
+            "its ids are of another kind than those of the files before it; convert each file to CSV first");
+    collector->numbering.unit = numbering->unit;
+    return LLP_OK;
+}
 
 llp_status llp_expect_nodes(llp_reading *reading, uint64_t count, int64_t first) {
     if (count > LLP_MAX_NODES)
         return llp_fail(reading->env, LLP_ERROR_INPUT,
                         "the header announces %" PRIu64 " nodes, and the limit is %" PRIu32, count, LLP_MAX_NODES);
     const llp_numbering numbering = {LLP_NUMBER_RANGE, first, (uint32_t)count, .origin = "that the header announces"};
-    return llp_collector_open(reading->env, &numbering, &reading->collector);
+    return llp_use_numbering(reading, &numbering);
 }
 
 llp_numbering llp_integer_numbering(const llp_format_options *options) {
     if (!options->nodes.given)
         return (llp_numbering){LLP_NUMBER_INTEGERS};
     return (llp_numbering){LLP_NUMBER_RANGE, 0, (uint32_t)options->nodes.value, .origin = "that --nodes allows"};
+}
+
+llp_status llp_refuse_nodes_among_names(llp_env *env) {
+    return llp_fail(env, LLP_ERROR_ARGUMENT, "--nodes needs integer ids, and cannot go with --id-kind names");
 }
 
 void llp_report_ignored(llp_env *env, uint32_t columns, const char *what) {
@@ -47,26 +70,101 @@ static llp_status prepare_text(llp_reading *reading, llp_format *format) {
     reading->lines.source = reading->input.source;
     for (llp_span line = {"", 0}; line.at && reading->lines.taken < reading->options->skip_lines;)
         LLP_TRY(llp_lines_next(&reading->lines, &line));
-    llp_report_count(reading->env, reading->lines.taken, "input.skipped_lines");
+    llp_report_tally(reading->env, reading->lines.taken, "input.skipped_lines");
     return llp_detect_format(reading, format);
 }
 
-static llp_status read_stream(llp_reading *reading, const char *path) {
-    llp_format format = reading->options->from;
-    LLP_TRY(llp_input_open(reading->env, path, reading->options->member, formats[format].binary, &reading->input));
-    reading->lines.source = reading->input.source;
-    if (!formats[format].binary)
-        LLP_TRY(prepare_text(reading, &format));
-    reading->format = formats[format].name;
+/* NumPy's mark wins over the options, because its header would pass for a few pairs. */
+static llp_status find_format(llp_reading *reading, llp_format *format) {
+    bool is_npy = false;
+    *format = reading->options->from;
+    LLP_TRY(llp_is_npy(reading->input.source, &is_npy));
+    if (is_npy && *format != LLP_FORMAT_DETECT && *format != LLP_FORMAT_NPY)
+        llp_note(reading->env, "%s is a NumPy array, so --from was ignored", llp_input_title(&reading->input));
+    if (is_npy)
+        *format = LLP_FORMAT_NPY;
+    return *format == LLP_FORMAT_NPY || formats[*format].binary ? LLP_OK : prepare_text(reading, format);
+}
+
+static llp_status refuse_joining(llp_env *env, const char *format) {
+    return llp_fail(env, LLP_ERROR_INPUT,
+                    "this is %s, which numbers its own nodes, so it cannot be one of several inputs; convert it with "
+                    "--to edges first",
+                    format);
+}
+
+/* Reads a file, or one member of an archive. */
+static llp_status read_part(llp_reading *reading) {
+    const bool follows_arcs = reading->collector.env != NULL;
+    const bool was_undirected = reading->undirected;
+    llp_format format = LLP_FORMAT_DETECT;
+    reading->lines = (llp_lines){reading->input.source, 0, reading->lines.chunked_bytes};
+    LLP_TRY(find_format(reading, &format));
+    if (reading->several_files && !formats[format].joins)
+        return refuse_joining(reading->env, formats[format].name);
+    reading->format = format;
+    reading->format_name = formats[format].name;
+    reading->undirected = false;
     LLP_TRY(formats[format].read(reading));
-    reading->graph->input_bytes = LLP_MAX(reading->input.file_size, llp_source_file_position(reading->input.source));
+    if (!follows_arcs)
+        return LLP_OK;
+    const bool differs = reading->undirected != was_undirected && !reading->options->symmetrize;
+    reading->undirected |= was_undirected;
+    return differs ? llp_doubt(&reading->input, "only some of the files call themselves undirected, but the edges of "
+                                                "all get both directions; give --symmetrize to confirm that")
+                   : LLP_OK;
+}
+
+static llp_status read_file(llp_reading *reading, const char *path) {
+    llp_input *input = &reading->input;
+    llp_input_close(input);
+    LLP_TRY(llp_input_open(reading->env, path, reading->options, formats[reading->options->from].binary, input));
+    reading->several_files |= input->in_parts;
+    for (bool more = true; more;) {
+        LLP_TRY(read_part(reading));
+        LLP_TRY(llp_input_next_part(input, &more));
+    }
+    reading->graph->input_bytes += LLP_MAX(input->file_size, llp_source_file_position(input->source));
     return LLP_OK;
+}
+
+/* The one place where the arcs that the readers collected become a graph. */
+static llp_status build_graph(llp_reading *reading) {
+    llp_graph *graph = reading->graph;
+    const llp_numbering integers = llp_integer_numbering(reading->options);
+    if (!reading->collector.env)
+        LLP_TRY(llp_use_numbering(reading, &integers));
+    const uint64_t arcs_read = llp_collector_count(&reading->collector);
+    LLP_TRY(llp_collector_finish(&reading->collector, graph));
+    if (!arcs_read && formats[reading->format].joins)
+        llp_note(reading->env, "the input holds no arcs");
+    if (formats[reading->format].finish)
+        LLP_TRY(formats[reading->format].finish(reading, arcs_read));
+    return graph->ids.kind == LLP_IDS_NAMES ? llp_decode_legacy_names(reading->env, &graph->ids) : LLP_OK;
+}
+
+static llp_status read_files(llp_reading *reading, const llp_paths *files, uint64_t bytes) {
+    llp_status status = LLP_OK;
+    reading->several_files = files->count > 1;
+    llp_phase(reading->env, "read", bytes, "bytes");
+    for (size_t i = 0; i < files->count && status == LLP_OK; i++)
+        status = read_file(reading, files->items[i]);
+    if (status == LLP_OK)
+        status = build_graph(reading);
+    if (status != LLP_OK)
+        llp_input_blame(&reading->input);
+    if (reading->several_files)
+        llp_report_count(reading->env, files->count, "input.files");
+    llp_collector_close(&reading->collector);
+    llp_edge_lists_free(&reading->edge_lists);
+    llp_input_close(&reading->input);
+    return status;
 }
 
 static llp_status read_bv(llp_reading *reading, const char *base) {
     llp_env *env = reading->env;
     llp_graph *graph = reading->graph;
-    reading->format = "bv";
+    reading->format_name = "bv";
     graph->input_is_bv = true;
     LLP_TRY(llp_bv_read(env, base, &graph->csr, &graph->input_bytes));
     llp_bv_report_stored_bytes(env, base);
@@ -77,26 +175,40 @@ static llp_status read_bv(llp_reading *reading, const char *base) {
                                                                                    &graph->ids);
 }
 
-static llp_status read_any(llp_reading *reading, const char *path) {
+/* *base stays NULL unless the path is a BV graph's. */
+static llp_status find_bv_base(const llp_reading *reading, const char *path, char **base) {
     const llp_format from = reading->options->from;
-    const bool piped = strcmp(path, "-") == 0;
+    if (strcmp(path, "-") == 0)
+        return from != LLP_FORMAT_BV ? LLP_OK
+                                     : llp_fail(reading->env, LLP_ERROR_ARGUMENT,
+                                                "a BV graph is several files, and cannot come from standard input");
+    LLP_TRY(llp_output_recover(reading->env, path));
+    if (from == LLP_FORMAT_DETECT || from == LLP_FORMAT_BV)
+        LLP_TRY(llp_bv_find_base(reading->env, path, base));
+    if (*base || from != LLP_FORMAT_BV)
+        return LLP_OK;
+    *base = llp_copy_string(reading->env, path);
+    return *base ? LLP_OK : LLP_ERROR_MEMORY;
+}
+
+static llp_status read_any(llp_reading *reading, const char *const *paths, size_t count) {
+    llp_paths files = {0};
+    uint64_t bytes = 0;
     char *base = NULL;
-    if (piped && from == LLP_FORMAT_BV)
-        return llp_fail(reading->env, LLP_ERROR_ARGUMENT,
-                        "a BV graph is several files, and cannot come from standard input");
-    if (!piped)
-        LLP_TRY(llp_output_recover(reading->env, path));
-    if (!piped && (from == LLP_FORMAT_DETECT || from == LLP_FORMAT_BV))
-        LLP_TRY(llp_bv_find_base(reading->env, path, &base));
-    const bool is_bv = base || from == LLP_FORMAT_BV;
-    const llp_status status = is_bv ? read_bv(reading, base ? base : path) : read_stream(reading, path);
-    llp_free(base);
-    if (!is_bv) {
-        if (status != LLP_OK)
-            llp_input_blame(&reading->input);
-        llp_collector_close(&reading->collector);
-        llp_input_close(&reading->input);
+    llp_status status = LLP_OK;
+    for (size_t i = 0; i < count && status == LLP_OK && !base; i++) {
+        status = find_bv_base(reading, paths[i], &base);
+        if (status == LLP_OK && !base)
+            status = llp_find_files(reading->env, paths[i], &files, &bytes);
     }
+    if (status == LLP_OK && base && count > 1) {
+        status = refuse_joining(reading->env, "a BV graph");
+        llp_prefix_error(reading->env, "%s", base);
+    }
+    if (status == LLP_OK)
+        status = base ? read_bv(reading, base) : read_files(reading, &files, bytes);
+    llp_paths_free(&files);
+    llp_free(base);
     return status;
 }
 
@@ -147,21 +259,21 @@ void llp_report_ids(llp_env *env, const llp_graph *graph) {
                  ids->nodes, ids->numbers[0], ids->numbers[ids->nodes - 1]);
 }
 
-static llp_status read_and_adjust(llp_reading *reading, const char *path) {
+static llp_status read_and_adjust(llp_reading *reading, const char *const *paths, size_t count) {
     llp_env *env = reading->env;
     const llp_format_options *options = reading->options;
     llp_graph *graph = reading->graph;
     llp_report_count(env, 0, "input.duplicates_merged");
     llp_report_count(env, 0, "input.ignored_columns");
     llp_report_count(env, 0, "input.skipped_lines");
-    LLP_TRY(read_any(reading, path));
+    LLP_TRY(read_any(reading, paths, count));
     const uint64_t stored_arcs = graph->csr.arcs;
     if (options->symmetrize || (options->nodes.given && options->nodes.value != graph->csr.nodes)) {
         llp_free(graph->bv_base);
         graph->bv_base = NULL;
     }
     if (options->nodes.given && options->nodes.value != graph->csr.nodes)
-        LLP_TRY(add_isolated_nodes(env, path, (uint32_t)options->nodes.value, graph));
+        LLP_TRY(add_isolated_nodes(env, paths[0], (uint32_t)options->nodes.value, graph));
     if (reading->undirected)
         llp_note(env, "the input is undirected: each edge was given both directions");
     if (reading->undirected || options->symmetrize)
@@ -169,7 +281,7 @@ static llp_status read_and_adjust(llp_reading *reading, const char *path) {
 
     llp_report_count(env, graph->csr.nodes, "nodes");
     llp_report_count(env, graph->csr.arcs, "arcs");
-    llp_report_string(env, reading->format, "input.format");
+    llp_report_string(env, reading->format_name, "input.format");
     llp_report_count(env, graph->input_bytes, "input.bytes");
     if (graph->input_is_bv && stored_arcs)
         llp_report_real(env, 8 * (double)graph->input_bytes / (double)stored_arcs, "input.bits_per_link");
@@ -177,9 +289,10 @@ static llp_status read_and_adjust(llp_reading *reading, const char *path) {
     return LLP_OK;
 }
 
-llp_status llp_read_graph(llp_env *env, const char *path, const llp_format_options *options, llp_graph *graph) {
+llp_status llp_read_graph(llp_env *env, const char *const *paths, size_t count, const llp_format_options *options,
+                          llp_graph *graph) {
     llp_reading reading = {.env = env, .options = options, .graph = graph};
-    const llp_status status = read_and_adjust(&reading, path);
+    const llp_status status = read_and_adjust(&reading, paths, count);
     if (status != LLP_OK) {
         llp_csr_free(&graph->csr);
         llp_ids_free(&graph->ids);

@@ -1,6 +1,8 @@
 #include "host/formats/write/writers.h"
 
+#include "host/core/escape.h"
 #include "host/core/progress.h"
+#include "host/formats/npy.h"
 #include "host/formats/read/edges/headers.h"
 #include "host/formats/write/emit.h"
 
@@ -11,6 +13,7 @@ typedef struct arcs_job {
     const llp_ids *ids;
     llp_format format;
     char separator;
+    bool on_terminal;
 } arcs_job;
 
 static int64_t id_of(const arcs_job *job, uint32_t node) {
@@ -40,41 +43,32 @@ static char *put_pairs(const arcs_job *job, uint32_t node, uint64_t arc, uint64_
     return at;
 }
 
-/* Such as "1,2,4-triazole", which would show another separator than the tab. `name` ends in a zero byte. */
-static bool starts_like_an_arc(llp_span name) {
-    static const char separators[] = " ,;|";
-    if (!llp_is_digit(*name.at) && *name.at != '-' && *name.at != '+')
-        return false;
-    const llp_span first = {name.at, strcspn(name.at, separators)};
-    const char *second = name.at + first.size + strspn(name.at + first.size, separators);
-    return llp_is_numeric(first) && llp_is_numeric((llp_span){second, strcspn(second, separators)});
-}
-
-/* In CSV every name is quoted; between tabs, only one that would be read back as something else. */
-static bool needs_quotes(const arcs_job *job, llp_span name) {
-    return job->format == LLP_FORMAT_CSV || !name.size || llp_starts_with(name, "\"|{") ||
-           memchr(name.at, '\t', name.size) || llp_trim(name).size != name.size || llp_comment_mark(name) ||
-           starts_like_an_arc(name);
+static char *put_quoted(llp_span name, char *at) {
+    *at++ = '"';
+    if (llp_is_formula(name))
+        *at++ = '\'';
+    for (size_t i = 0; i < name.size; i++) {
+        if (name.at[i] == '"')
+            *at++ = '"';
+        *at++ = name.at[i];
+    }
+    *at++ = '"';
+    return at;
 }
 
 static llp_status put_name(const arcs_job *job, uint32_t node, char after, llp_piece *piece) {
-    const llp_span name = llp_span_of(llp_ids_name(job->ids, node));
-    char *at = llp_piece_reserve(piece, 2 * name.size + 4);
+    llp_span name = llp_span_of(llp_ids_name(job->ids, node));
+    const size_t longest = job->on_terminal ? LLP_ESCAPE_GROWTH * name.size + 1 : name.size;
+    /* For a terminal, the escaped name waits beyond the room of its quoted form. */
+    const size_t quoted_room = 2 * longest + 4;
+    char *at = llp_piece_reserve(piece, quoted_room + (job->on_terminal ? longest : 0));
     if (!at)
         return LLP_ERROR_MEMORY;
-    if (needs_quotes(job, name)) {
-        *at++ = '"';
-        if (llp_is_formula(name))
-            *at++ = '\'';
-        for (size_t i = 0; i < name.size; i++) {
-            if (name.at[i] == '"')
-                *at++ = '"';
-            *at++ = name.at[i];
-        }
-        *at++ = '"';
-    } else {
-        at = mempcpy(at, name.at, name.size);
-    }
+    if (job->on_terminal)
+        name = (llp_span){at + quoted_room, llp_escape_controls(name.at, at + quoted_room, longest)};
+    /* In CSV every name is quoted; between tabs, only one that would be read back as something else. */
+    const bool quoted = job->format == LLP_FORMAT_CSV || llp_needs_quotes(name);
+    at = quoted ? put_quoted(name, at) : mempcpy(at, name.at, name.size);
     *at++ = after;
     llp_piece_end_at(piece, at);
     return LLP_OK;
@@ -115,12 +109,13 @@ static bool first_arc_reads_as_header(const llp_csr *graph, const llp_ids *ids) 
     row.fields[1].text = llp_span_of(llp_ids_name(ids, graph->targets[0]));
     const llp_named_columns named = llp_find_named_columns(&row);
     return named.source != LLP_NO_COLUMN || named.target != LLP_NO_COLUMN ||
-           llp_names_pair(row.fields[0].text, row.fields[1].text);
+           llp_names_pair(row.fields[0].text, row.fields[1].text) ||
+           llp_names_pair(row.fields[1].text, row.fields[0].text) || llp_numbers_columns(&row, 0);
 }
 
 llp_status llp_write_arcs(llp_env *env, const llp_csr *graph, const llp_ids *ids, llp_format format,
                           llp_output_file *file) {
-    arcs_job job = {graph, ids, format, format == LLP_FORMAT_EDGES ? '\t' : '\0'};
+    arcs_job job = {graph, ids, format, format == LLP_FORMAT_EDGES ? '\t' : '\0', llp_output_is_terminal(file)};
     char header[128] = "";
     if (format == LLP_FORMAT_CSV) {
         job.separator = ',';
@@ -134,6 +129,7 @@ llp_status llp_write_arcs(llp_env *env, const llp_csr *graph, const llp_ids *ids
                  "%%%%MatrixMarket matrix coordinate pattern general\n%" PRIu32 " %" PRIu32 " %" PRIu64 "\n",
                  graph->nodes, graph->nodes, graph->arcs);
     }
-    LLP_TRY(llp_output_write(file, header, strlen(header)));
+    LLP_TRY(format == LLP_FORMAT_NPY ? llp_npy_write_header(file, graph->arcs, 2)
+                                     : llp_output_write(file, header, strlen(header)));
     return llp_emit(env, file, graph->arcs, format_arcs, &job);
 }

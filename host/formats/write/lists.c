@@ -66,9 +66,45 @@ static llp_status write_binary_csr(llp_env *env, const llp_csr *graph, llp_outpu
     return llp_emit(env, file, graph->arcs, format_targets, graph);
 }
 
+static llp_status format_offset_lines(const void *state, uint64_t begin, uint64_t end, llp_piece *piece) {
+    const llp_csr *graph = state;
+    char *at = llp_piece_reserve(piece, (end - begin) * LLP_NUMBER_ROOM);
+    if (!at)
+        return LLP_ERROR_MEMORY;
+    for (uint64_t node = begin; node < end; node++) {
+        at = llp_put_unsigned(at, graph->offsets[node]);
+        *at++ = '\n';
+    }
+    llp_piece_end_at(piece, at);
+    return LLP_OK;
+}
+
+static llp_status format_target_lines(const void *state, uint64_t begin, uint64_t end, llp_piece *piece) {
+    const llp_csr *graph = state;
+    char *at = llp_piece_reserve(piece, (end - begin) * 11 + LLP_NUMBER_ROOM);
+    if (!at)
+        return LLP_ERROR_MEMORY;
+    for (uint64_t arc = begin; arc < end; arc++) {
+        at = llp_put_unsigned(at, graph->targets[arc]);
+        *at++ = '\n';
+    }
+    llp_piece_end_at(piece, at);
+    return llp_advance(piece->env, end - begin);
+}
+
+static llp_status write_ligra(llp_env *env, const llp_csr *graph, llp_output_file *file) {
+    char header[3 * LLP_NUMBER_ROOM];
+    snprintf(header, sizeof header, "AdjacencyGraph\n%" PRIu32 "\n%" PRIu64 "\n", graph->nodes, graph->arcs);
+    LLP_TRY(llp_output_write(file, header, strlen(header)));
+    LLP_TRY(llp_emit(env, file, graph->nodes, format_offset_lines, graph));
+    return llp_emit(env, file, graph->arcs, format_target_lines, graph);
+}
+
 llp_status llp_write_lists(llp_env *env, const llp_csr *graph, llp_format format, llp_output_file *file) {
     if (format == LLP_FORMAT_CSR)
         return write_binary_csr(env, graph, file);
+    if (format == LLP_FORMAT_LIGRA)
+        return write_ligra(env, graph, file);
     const lists_job job = {graph, format == LLP_FORMAT_METIS};
     char header[2 * LLP_NUMBER_ROOM];
     if (job.metis)

@@ -81,12 +81,13 @@ static bool can_spell(llp_format format, const llp_ids *ids) {
     const bool numbers = ids->kind == LLP_IDS_NUMBERS;
     if (format == LLP_FORMAT_PAIRS32)
         return numbers && (!ids->nodes || (ids->numbers[0] >= 0 && ids->numbers[ids->nodes - 1] <= UINT32_MAX));
-    return format == LLP_FORMAT_EDGES || format == LLP_FORMAT_CSV || (format == LLP_FORMAT_PAIRS64 && numbers);
+    return format == LLP_FORMAT_EDGES || format == LLP_FORMAT_CSV ||
+           ((format == LLP_FORMAT_PAIRS64 || format == LLP_FORMAT_NPY) && numbers);
 }
 
 static bool lists_arcs(llp_format format) {
     return format != LLP_FORMAT_BV && format != LLP_FORMAT_METIS && format != LLP_FORMAT_GRAPH_TXT &&
-           format != LLP_FORMAT_CSR;
+           format != LLP_FORMAT_CSR && format != LLP_FORMAT_LIGRA;
 }
 
 /* For ids that are not written in place of the node numbers. */
@@ -186,7 +187,8 @@ static llp_status write_files(const writing *job, const llp_graph *graph) {
 
 static void mention_misleading_name(const writing *job) {
     const llp_span name = llp_span_of(job->path);
-    if (job->options->to == LLP_FORMAT_BV && llp_ends_with(name, ".csv|.tsv|.txt|.mtx|.metis|.graph-txt|.edges|.gz"))
+    if (job->options->to == LLP_FORMAT_BV &&
+        llp_ends_with(name, ".csv|.tsv|.txt|.mtx|.metis|.graph-txt|.edges|.npy|.adj|.gz"))
         llp_note(job->env, "%s is the base name of a BV graph's files; --to chooses another format", job->path);
     else if (job->options->pack == LLP_PACK_NONE && llp_ends_with(name, ".gz|.bz2|.xz|.zst|.zip"))
         llp_note(job->env, "%s is not packed, despite its name; --pack chooses gzip, bzip2, xz or zstd", job->path);

@@ -168,6 +168,20 @@ llp_status llp_collect_names(llp_batch *batch, uint64_t line, llp_span source, l
     return ++batch->count < LLP_BATCH_ARCS ? LLP_OK : llp_batch_flush(batch);
 }
 
+llp_status llp_collect_node(llp_batch *batch, uint64_t line, int64_t id) {
+    llp_dictionary *dictionary = batch->collector->dictionary;
+    uint32_t unused_code = 0;
+    if (!dictionary)
+        return code_id(batch, line, id, &unused_code);
+    return llp_dictionary_encode(dictionary, &(llp_lookup){.key = id, .code = &unused_code}, 1);
+}
+
+llp_status llp_collect_named_node(llp_batch *batch, uint64_t line, llp_span name) {
+    uint32_t unused_code = 0;
+    return llp_dictionary_encode(batch->collector->dictionary, &(llp_lookup){(int64_t)(2 * line), name, &unused_code},
+                                 1);
+}
+
 uint64_t llp_collector_count(const llp_collector *collector) {
     uint64_t count = 0;
     for (size_t i = 0; i < LLP_MAX_PARSERS; i++)
@@ -175,7 +189,7 @@ uint64_t llp_collector_count(const llp_collector *collector) {
     return count;
 }
 
-static llp_arc highest_ends(const llp_collector *collector) {
+llp_arc llp_collector_highest(const llp_collector *collector) {
     llp_arc highest = {0, 0};
     for (size_t i = 0; i < LLP_MAX_PARSERS; i++)
         if (collector->batches[i]) {
@@ -204,11 +218,11 @@ static llp_status join_sides(llp_collector *collector, llp_arc highest, uint32_t
 
 static llp_status number_nodes(llp_collector *collector, uint32_t *nodes, llp_ids *ids) {
     const llp_numbering *numbering = &collector->numbering;
-    const llp_arc highest = highest_ends(collector);
+    const llp_arc highest = llp_collector_highest(collector);
     *nodes = 0;
     if (numbering->kind == LLP_NUMBER_RANGE || numbering->kind == LLP_NUMBER_LISTED)
         *nodes = numbering->listed ? numbering->listed->nodes : numbering->count;
-    else if (llp_collector_count(collector) == 0)
+    else if (!llp_collector_count(collector) && !(collector->dictionary && llp_dictionary_size(collector->dictionary)))
         return LLP_OK;
     else if (collector->dictionary)
         return llp_number_found_ids(collector, LLP_MAX(highest.source, highest.target), nodes, ids);

@@ -66,10 +66,13 @@ llp_status llp_collector_batch(llp_collector *collector, uint32_t worker, llp_ba
 llp_status llp_batch_flush(llp_batch *batch);
 
 llp_status llp_collect_indirect(llp_batch *batch, uint64_t line, int64_t source, int64_t target);
-/* The names must last until the chunk ends. */
+/* The names must last until the chunk ends. `line` only orders them, so any rising number will do. */
 llp_status llp_collect_names(llp_batch *batch, uint64_t line, llp_span source, llp_span target);
+/* A node that may have no arcs: by its id, or by its name and the `line` that llp_collect_names would get. */
+llp_status llp_collect_node(llp_batch *batch, uint64_t line, int64_t id);
+llp_status llp_collect_named_node(llp_batch *batch, uint64_t line, llp_span name);
 
-static inline llp_status llp_collect(llp_batch *batch, uint64_t line, int64_t source, int64_t target) {
+static inline llp_status llp_collect_arc(llp_batch *batch, uint64_t line, int64_t source, int64_t target) {
     const uint64_t from = (uint64_t)source - batch->first;
     const uint64_t to = (uint64_t)target - batch->first;
     if (from >= batch->direct || to >= batch->direct)
@@ -80,6 +83,8 @@ static inline llp_status llp_collect(llp_batch *batch, uint64_t line, int64_t so
 
 /* The arcs so far, with repeats. */
 uint64_t llp_collector_count(const llp_collector *collector);
+/* The highest source and target so far, among the ids that are their own codes. */
+llp_arc llp_collector_highest(const llp_collector *collector);
 
 /* Builds the graph and its ids, and reports the repeats. After a failure the caller frees both. */
 llp_status llp_collector_finish(llp_collector *collector, llp_graph *graph);

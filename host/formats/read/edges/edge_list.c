@@ -4,7 +4,7 @@
 #include "host/core/memory.h"
 #include "host/core/report.h"
 #include "host/formats/read/edges/lookalikes.h"
-#include "host/formats/read/edges/rows.h"
+#include "host/formats/read/edges/printed.h"
 
 /* What the comments at the top say. */
 typedef struct declarations {
@@ -12,6 +12,7 @@ typedef struct declarations {
     bool bipartite;
     bool undirected;
     llp_optional edges;
+    llp_optional nodes; /* from a file beside it */
 } declarations;
 
 static void read_declaration(llp_span comment, uint32_t place, declarations *found) {
@@ -46,24 +47,27 @@ static llp_status read_declarations(llp_lines *lines, declarations *found) {
     return LLP_OK;
 }
 
-static llp_numbering choose_numbering(llp_reading *reading, const llp_layout *layout, const declarations *declared,
+static llp_numbering choose_numbering(llp_reading *reading, const llp_row_layout *layout, const declarations *declared,
                                       const llp_ids *listed) {
     static const char listed_origin[] = "that the .v file lists";
     const llp_optional nodes = reading->options->nodes;
     if (layout->names)
         return (llp_numbering){LLP_NUMBER_NAMES};
     if (listed->kind != LLP_IDS_NONE) {
-        reading->format = "graphalytics";
+        reading->format_name = "graphalytics";
         const int64_t first = listed->nodes ? listed->numbers[0] : 0;
         if (listed->nodes && (uint64_t)listed->numbers[listed->nodes - 1] - (uint64_t)first == listed->nodes - 1)
             return (llp_numbering){LLP_NUMBER_RANGE, first, listed->nodes, .origin = listed_origin};
         return (llp_numbering){LLP_NUMBER_LISTED, .listed = listed, .origin = listed_origin};
     }
+    if (declared->nodes.given)
+        return (llp_numbering){LLP_NUMBER_RANGE, 0, (uint32_t)declared->nodes.value,
+                               .origin = "that num-node-list.csv counts"};
     llp_numbering numbering = llp_integer_numbering(reading->options);
     const bool from_zero = reading->options->id_kind == LLP_INTEGER_IDS;
     if (!declared->konect || (from_zero && !declared->bipartite))
         return numbering;
-    reading->format = "konect";
+    reading->format_name = "konect";
     numbering.first = !from_zero;
     if (declared->bipartite || !nodes.given) {
         numbering.kind = declared->bipartite ? LLP_NUMBER_TWO_SIDES : LLP_NUMBER_FROM_ONE;
@@ -73,39 +77,51 @@ static llp_numbering choose_numbering(llp_reading *reading, const llp_layout *la
     return numbering;
 }
 
-static void report_findings(const llp_reading *reading, const llp_layout *layout, const llp_row_findings *findings) {
-    llp_env *env = reading->env;
+/* With several files, each kind of remark is made once, about the first file that gives cause. */
+static void report_findings(llp_reading *reading, const llp_row_layout *layout, const llp_row_findings *findings) {
     static const char *const remarks[LLP_ODDITIES] = {
         [LLP_PADDED_IDS] = "ids with leading zeros were read as integers, unlike with --id-kind names",
         [LLP_REPEATED_HEADER] = "repeats of the header were skipped",
         [LLP_COMMENT_AMONG_NAMES] = "comments were skipped, unlike with --comments no",
         [LLP_NAME_LIKE_COMMENT] = "rows that start like a comment were read as arcs, unlike with --comments yes",
         [LLP_ROW_OF_MANY_LINES] = "quoted fields that span several lines were read as part of one row",
-        [LLP_UNDIRECTED_ROW] = "rows of the type Undirected were given both directions"};
-    for (size_t i = 0; i < LLP_ODDITIES; i++)
-        if (findings->counts[i] && remarks[i])
-            llp_note(env, "%s (%" PRIu64 ", the first on line %" PRIu64 ")", remarks[i], findings->counts[i],
-                     findings->first_lines[i]);
-    llp_report_count(env, reading->options->skip_lines + layout->skipped_lines + findings->counts[LLP_REPEATED_HEADER],
+        [LLP_UNDIRECTED_ROW] = "rows of the type Undirected were given both directions",
+        [LLP_NODE_ROW] = "rows with an _id and no ends were read as nodes",
+        [LLP_FOOTER] = "footers that count the rows were skipped"};
+    llp_env *env = reading->env;
+    bool *seen = reading->edge_lists.seen;
+    const char *file = reading->several_files ? llp_input_title(&reading->input) : "";
+    const char *colon = reading->several_files ? ": " : "";
+    if (findings->counts[LLP_EXTRA_COLUMNS] && !seen[LLP_EXTRA_COLUMNS]) {
+        llp_report_count(env, findings->widest - 2, "input.ignored_columns");
+        llp_note(env,
+                 "%s%signored %" PRIu32 " other column%s, first on line %" PRIu64 "; the source is column %" PRIu32
+                 " and the target column %" PRIu32,
+                 file, colon, findings->widest - 2, findings->widest == 3 ? "" : "s",
+                 findings->first_lines[LLP_EXTRA_COLUMNS], layout->source + 1, layout->target + 1);
+    }
+    for (size_t i = 0; i < LLP_ODDITIES; i++) {
+        if (findings->counts[i] && remarks[i] && !seen[i])
+            llp_note(env, "%s%s%s (%" PRIu64 ", the first on line %" PRIu64 ")", file, colon, remarks[i],
+                     findings->counts[i], findings->first_lines[i]);
+        seen[i] |= findings->counts[i] != 0;
+    }
+    llp_report_tally(env, layout->skipped_lines + findings->counts[LLP_REPEATED_HEADER] + findings->counts[LLP_FOOTER],
                      "input.skipped_lines");
-    if (!findings->counts[LLP_EXTRA_COLUMNS])
-        return;
-    llp_report_count(env, findings->widest - 2, "input.ignored_columns");
-    llp_note(env,
-             "ignored %" PRIu32 " other column%s, first on line %" PRIu64 "; the source is column %" PRIu32
-             " and the target column %" PRIu32,
-             findings->widest - 2, findings->widest == 3 ? "" : "s", findings->first_lines[LLP_EXTRA_COLUMNS],
-             layout->source + 1, layout->target + 1);
 }
 
-static llp_status compare_counts(llp_reading *reading, const llp_layout *layout, const declarations *declared) {
-    const uint64_t rows = llp_collector_count(&reading->collector);
-    if (!rows)
-        llp_note(reading->env, "the input holds no arcs");
-    /* Some undirected files give both directions of the edges that they count. */
-    if (declared->edges.given && declared->edges.value != rows && declared->edges.value * 2 != rows)
-        llp_note(reading->env, "its comments announce %" PRIu64 " edges, but it has %" PRIu64 " rows; is it complete?",
-                 declared->edges.value, rows);
+static llp_status compare_counts(llp_reading *reading, const llp_row_layout *layout, const declarations *declared,
+                                 uint64_t rows) {
+    const llp_optional edges = declared->edges;
+    /* Some undirected files give both directions of the edges that they count, or count both of those that they give.
+     */
+    if (edges.given && edges.value > rows && edges.value != 2 * rows && !reading->several_files)
+        LLP_TRY(llp_doubt(&reading->input,
+                          "its comments announce %" PRIu64 " edges, but it has %" PRIu64 " rows; is it complete?",
+                          edges.value, rows));
+    else if (edges.given && edges.value != rows && edges.value * 2 != rows && !reading->several_files)
+        llp_note(reading->env, "its comments announce %" PRIu64 " edges, but it has %" PRIu64 " rows", edges.value,
+                 rows);
     if (!layout->stated_rows.given || layout->stated_rows.value != rows - 1 || rows < 2)
         return LLP_OK;
     if (rows > LLP_TELLING_ROWS)
@@ -115,46 +131,112 @@ static llp_status compare_counts(llp_reading *reading, const llp_layout *layout,
     return LLP_OK;
 }
 
-static llp_status read_edges(llp_reading *reading, llp_layout *layout, llp_ids *listed) {
-    llp_format_options options = *reading->options;
-    declarations declared = {0};
-    LLP_TRY(read_declarations(&reading->lines, &declared));
-    reading->undirected = declared.undirected;
+/* What the file's comments, its name and the files beside it say. */
+static llp_status read_surroundings(llp_reading *reading, declarations *declared) {
+    LLP_TRY(read_declarations(&reading->lines, declared));
+    reading->undirected = declared->undirected;
+    if (reading->several_files)
+        return LLP_OK;
     if (llp_input_is_named(&reading->input, ".e"))
-        LLP_TRY(llp_read_graphalytics_files(reading, listed));
-    if (options.id_kind == LLP_DETECT_IDS && (declared.konect || listed->kind != LLP_IDS_NONE))
+        return llp_read_graphalytics_files(reading, &reading->edge_lists.listed);
+    if (llp_input_is_named(&reading->input, "edge.csv") && !reading->options->nodes.given)
+        return llp_read_ogb_count(reading, &declared->nodes);
+    return LLP_OK;
+}
+
+static llp_status find_layout(llp_reading *reading, const declarations *declared, llp_row_layout *layout) {
+    const llp_edge_lists *lists = &reading->edge_lists;
+    const bool has_node_file = declared->nodes.given || lists->listed.kind != LLP_IDS_NONE;
+    llp_format_options options = *reading->options;
+    if (options.id_kind == LLP_DETECT_IDS && (declared->konect || has_node_file))
         options.id_kind = LLP_INTEGER_IDS;
+    if (declared->nodes.given && options.header == LLP_DETECT)
+        options.header = LLP_NO;
+    if (reading->collector.env)
+        options.id_kind = reading->collector.numbering.kind == LLP_NUMBER_NAMES ? LLP_NAME_IDS : LLP_INTEGER_IDS;
     if (llp_input_is_named(&reading->input, ".csv"))
         options.from = LLP_FORMAT_CSV;
     char first_two[] = "1,2";
-    if (declared.konect && !options.columns)
+    if ((declared->konect || has_node_file) && !options.columns)
         options.columns = first_two;
-    LLP_TRY(llp_detect_layout(&reading->lines, &options, layout));
-    if (layout->names && options.nodes.given)
-        return llp_fail(reading->env, LLP_ERROR_ARGUMENT,
-                        "--nodes needs integer ids, and cannot go with --id-kind names");
-    reading->format = layout->separator == LLP_BLANKS || layout->separator == '\t' ? "edges" : "csv";
-
-    const llp_numbering numbering = choose_numbering(reading, layout, &declared, listed);
-    llp_row_findings findings = {0};
-    LLP_TRY(llp_collector_open(reading->env, &numbering, &reading->collector));
-    LLP_TRY(llp_collect_rows(&reading->collector, &reading->lines, layout, &findings));
-    report_findings(reading, layout, &findings);
-    LLP_TRY(compare_counts(reading, layout, &declared));
-    LLP_TRY(llp_collector_finish(&reading->collector, reading->graph));
-    if (numbering.kind == LLP_NUMBER_LISTED && listed->nodes) {
-        reading->graph->ids = *listed;
-        *listed = (llp_ids){0};
+    bool printed = false;
+    if (!options.separator)
+        LLP_TRY(llp_unprint_table(&reading->lines, &reading->input.source, &printed));
+    if (printed) {
+        options.separator = '\t';
+        options.header = options.header == LLP_NO ? LLP_NO : LLP_YES;
     }
-    return reading->graph->ids.kind == LLP_IDS_NAMES ? llp_decode_legacy_names(reading->env, &reading->graph->ids)
-                                                     : LLP_OK;
+    return llp_detect_layout(&reading->input, &reading->lines, &options, lists->has_first ? &lists->first : NULL,
+                             layout);
+}
+
+static llp_status read_rows(llp_reading *reading, llp_row_layout *layout) {
+    declarations declared = {0};
+    LLP_TRY(read_surroundings(reading, &declared));
+    LLP_TRY(find_layout(reading, &declared, layout));
+    reading->format_name = layout->separator == LLP_BLANKS || layout->separator == '\t' ? "edges" : "csv";
+    /* An empty part does not show the kind of ids. */
+    if (layout->is_empty && reading->several_files)
+        return LLP_OK;
+    if (layout->names && reading->options->nodes.given)
+        return llp_refuse_nodes_among_names(reading->env);
+    const llp_numbering numbering = choose_numbering(reading, layout, &declared, &reading->edge_lists.listed);
+    llp_collector *collector = &reading->collector;
+    llp_row_findings findings = {0};
+    LLP_TRY(llp_use_numbering(reading, &numbering));
+    const uint64_t earlier_rows = llp_collector_count(collector);
+    LLP_TRY(llp_collect_rows(collector, &reading->lines, layout, &findings));
+    report_findings(reading, layout, &findings);
+    LLP_TRY(compare_counts(reading, layout, &declared, llp_collector_count(collector) - earlier_rows));
+    if (layout->names || reading->several_files)
+        return LLP_OK;
+    const llp_arc highest = llp_collector_highest(collector);
+    return llp_check_highest_ids(&reading->input, &layout->contender, highest.source, highest.target);
 }
 
 llp_status llp_read_edge_list(llp_reading *reading) {
-    llp_layout layout = {0};
-    llp_ids listed = {0};
-    const llp_status status = read_edges(reading, &layout, &listed);
-    llp_free(layout.header);
-    llp_ids_free(&listed);
+    llp_edge_lists *lists = &reading->edge_lists;
+    llp_row_layout layout = {0};
+    const llp_status status = read_rows(reading, &layout);
+    if (lists->has_first || (layout.is_empty && !layout.header)) {
+        llp_free(layout.header);
+    } else {
+        lists->first = layout;
+        lists->has_first = true;
+    }
     return status;
+}
+
+/* The names lie in the order of their nodes, so they can close up. */
+static void drop_apostrophes(llp_ids *ids) {
+    uint64_t end = 0;
+    for (uint32_t node = 0; node < ids->nodes; node++) {
+        llp_span name = llp_span_of(llp_ids_name(ids, node));
+        name = llp_span_after(name, llp_is_formula(name));
+        memmove(ids->names + end, name.at, name.size + 1);
+        ids->name_starts[node] = end;
+        end += name.size + 1;
+    }
+    ids->name_bytes = end;
+}
+
+llp_status llp_finish_edge_list(llp_reading *reading, uint64_t arcs_read) {
+    llp_edge_lists *lists = &reading->edge_lists;
+    llp_graph *graph = reading->graph;
+    if (reading->collector.numbering.kind == LLP_NUMBER_LISTED && lists->listed.nodes) {
+        graph->ids = lists->listed;
+        lists->listed = (llp_ids){0};
+    }
+    /* Dropping them from only some names could make two names one. */
+    if (lists->seen[LLP_GUARDED_FORMULA] && !lists->seen[LLP_BARE_FORMULA]) {
+        drop_apostrophes(&graph->ids);
+        llp_note(reading->env, "dropped the apostrophe that keeps a spreadsheet from running a name such as '=x");
+    }
+    return llp_check_repeats(&reading->input, &lists->first.contender, arcs_read, arcs_read - graph->csr.arcs);
+}
+
+void llp_edge_lists_free(llp_edge_lists *lists) {
+    llp_free(lists->first.header);
+    llp_ids_free(&lists->listed);
+    *lists = (llp_edge_lists){0};
 }

@@ -95,7 +95,7 @@ llp_span llp_field_name(llp_field field, char *text) {
     if (!field.quoted)
         return field.text;
     size_t size = 0;
-    for (size_t i = *text == '\'' && llp_is_formula(field.text); i < field.text.size; i += 1U + (text[i] == '"'))
+    for (size_t i = 0; i < field.text.size; i += 1U + (text[i] == '"'))
         text[size++] = text[i];
     return (llp_span){text, size};
 }
@@ -107,6 +107,36 @@ static llp_span take_digits(llp_span *rest) {
     const llp_span digits = {rest->at, size};
     *rest = llp_span_after(*rest, size);
     return digits;
+}
+
+bool llp_is_table_footer(llp_span line, uint64_t *rows) {
+    if (line.size < 5 || *line.at != '(' || line.at[line.size - 1] != ')')
+        return false;
+    llp_span rest = {line.at + 1, line.size - 2};
+    if (!llp_parse_count(take_digits(&rest), rows) || !llp_starts_with(rest, " "))
+        return false;
+    return rest.size > 1 && !llp_mentions(rest, "(|)|,|;|\t|0|1|2|3|4|5|6|7|8|9") && !memchr(rest.at, '|', rest.size);
+}
+
+/* Such as "1,2,4-triazole", which would show another separator than the tab. */
+static bool starts_like_an_arc(llp_span name) {
+    for (int place = 0; place < 2; place++) {
+        size_t size = 0;
+        while (size < name.size && !strchr(" ,;|", name.at[size]))
+            size++;
+        if (!llp_is_numeric((llp_span){name.at, size}))
+            return false;
+        while (size < name.size && strchr(" ,;|", name.at[size]))
+            size++;
+        name = llp_span_after(name, size);
+    }
+    return true;
+}
+
+bool llp_needs_quotes(llp_span name) {
+    return !name.size || llp_starts_with(name, "\"|{") || memchr(name.at, '\t', name.size) ||
+           llp_trim(name).size != name.size || llp_comment_mark(name) ||
+           ((llp_is_digit(*name.at) || *name.at == '-' || *name.at == '+') && starts_like_an_arc(name));
 }
 
 static char take_one_of(llp_span *rest, const char *marks) {

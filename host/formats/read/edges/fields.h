@@ -7,6 +7,14 @@
 
 #define LLP_MAX_COLUMNS 64U
 
+#define LLP_NO_COLUMN UINT32_MAX
+
+/* The columns of an arc's two ends, counted from 0. */
+typedef struct llp_columns {
+    uint32_t source;
+    uint32_t target;
+} llp_columns;
+
 typedef struct llp_field {
     llp_span text; /* trimmed, or else between its quotes, with those inside still doubled */
     bool quoted;
@@ -33,11 +41,20 @@ static inline llp_span llp_row_text(const llp_row *row, uint32_t column) {
 /* The columns before attributes in braces, and before those at the end that hold numbers or a comment. At least 2. */
 uint32_t llp_row_words(const llp_row *row);
 
+/* Such as "(30 rows)", with which psql ends a table in any language. */
+bool llp_is_table_footer(llp_span line, uint64_t *rows);
+
 /* The name in a field, whose text it rewrites in place. */
 llp_span llp_field_name(llp_field field, char *text);
 
-/* Whether a spreadsheet would run the name, or would after its leading apostrophes were taken away. */
+/*
+ * Whether a spreadsheet would run the name, or would after its leading apostrophes were taken away. Between quotes, our
+ * writers put one more apostrophe before such a name.
+ */
 bool llp_is_formula(llp_span name);
+
+/* Whether the name, written bare between tabs, would be read back as something else. */
+bool llp_needs_quotes(llp_span name);
 
 typedef enum llp_number_form {
     LLP_INTEGER,          /* also 7.0 and 7.000000e+00, which programs write for integers */

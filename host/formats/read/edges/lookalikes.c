@@ -2,6 +2,8 @@
 
 #include "host/formats/read/edges/headers.h"
 
+#include <stdio.h>
+
 /* Two ends, a weight and a time. */
 #define USUAL_COLUMNS 4U
 
@@ -45,45 +47,91 @@ llp_status llp_check_integer_rows(llp_env *env, const llp_sample *sample, uint32
         narrowest = LLP_MIN(narrowest, rows[i].count);
         widest = LLP_MAX(widest, rows[i].count);
     }
-    /* A data frame would add a row that numbers the columns. */
-    if (count >= 2 && count <= 3 && narrowest == widest && widest > LLP_TELLING_ROWS)
-        return llp_fail(env, LLP_ERROR_INPUT,
-                        "its %" PRIu32 " rows of %" PRIu32 " numbers look like a row of sources and a row of targets; "
-                        "save it transposed, or give --columns 1,2 if each row is one arc",
-                        count, widest);
     if (narrowest == widest || widest <= USUAL_COLUMNS)
         return LLP_OK;
     return llp_fail(env, LLP_ERROR_INPUT,
-                    "its rows have from %" PRIu32 " to %" PRIu32 " numbers, like lists of neighbours; name the format "
-                    "with --from, or give --columns 1,2 if each row is one arc",
+                    "its rows have from %" PRIu32 " to %" PRIu32 " numbers, like lists of neighbours; give --from "
+                    "adjlist if each starts with its node, or --columns 1,2 if each row is one arc",
                     narrowest, widest);
 }
 
-llp_status llp_check_not_matrix(llp_env *env, const llp_sample *sample, uint32_t first, uint32_t column) {
-    const uint32_t width = sample->rows[first].count;
-    /* The sample of a wide matrix may not reach its last row. */
-    if (width < column + 3 || (width - column != sample->count - first && width <= LLP_MAX_COLUMNS))
+static bool is_all_numbers(const llp_sample *sample, uint32_t first, uint32_t column) {
+    for (uint32_t i = first; i < sample->count; i++)
+        if (sample->rows[i].count != sample->rows[first].count ||
+            (sample->rows[i].numeric ^ sample->rows[i].filled) >> column)
+            return false;
+    return true;
+}
+
+llp_status llp_check_not_transposed(const llp_input *input, const llp_sample *sample, uint32_t first, uint32_t column) {
+    const uint32_t count = sample->count - first;
+    const uint32_t width = sample->rows[first].count - LLP_MIN(column, sample->rows[first].count);
+    /* A third row may hold weights. */
+    if (count < 2 || count > 3 || width <= USUAL_COLUMNS || !is_all_numbers(sample, first, column))
         return LLP_OK;
+    char cause[256];
+    snprintf(cause, sizeof cause,
+             "its %" PRIu32 " rows of %" PRIu32 " numbers look like a row of sources and a row of targets; save it "
+             "transposed or with numpy.save, or give --columns %" PRIu32 ",%" PRIu32 " if each row is one arc",
+             count, width, column + 1, column + 2);
+    if (width > LLP_TELLING_ROWS)
+        return llp_fail(input->env, LLP_ERROR_INPUT, "%s", cause);
+    return llp_doubt(input, "%s", cause);
+}
+
+/* Whether the three columns from `column` on hold only zeros and ones, or mostly zeros. */
+static bool has_matrix_entries(const llp_sample *sample, uint32_t first, uint32_t column, bool mostly_zeros_will_do) {
+    uint32_t zeros = 0;
+    uint32_t ones = 0;
     for (uint32_t i = first; i < sample->count; i++) {
         llp_row row;
         llp_sample_fields(sample, i, &row);
         for (uint32_t end = column; end < column + 3; end++) {
             int64_t value = 0;
-            if (row.count != width || llp_parse_id(llp_row_text(&row, end), &value) > LLP_DOUBTFUL_INTEGER ||
-                value >> 1)
-                return LLP_OK;
+            const bool integer = llp_parse_id(llp_row_text(&row, end), &value) <= LLP_DOUBTFUL_INTEGER;
+            zeros += integer && value == 0;
+            ones += integer && value == 1;
         }
     }
+    const uint32_t entries = 3 * (sample->count - first);
+    return zeros + ones == entries || (mostly_zeros_will_do && 2 * zeros > entries);
+}
+
+llp_status llp_check_not_matrix(llp_env *env, const llp_sample *sample, uint32_t first, uint32_t column) {
+    const uint32_t width = sample->rows[first].count;
+    const uint32_t rows = sample->count - first;
+    if (width < column + 3 || column + 3 > LLP_MAX_COLUMNS || !is_all_numbers(sample, first, column))
+        return LLP_OK;
+    /* The sample of a wide matrix may not reach its last row. */
+    const bool square = width - column == rows;
+    const bool wide = width - column > USUAL_COLUMNS;
+    if (!(square && rows > LLP_TELLING_ROWS) &&
+        !((square || width > LLP_MAX_COLUMNS) && has_matrix_entries(sample, first, column, wide)))
+        return LLP_OK;
     return llp_fail(env, LLP_ERROR_INPUT,
-                    "this looks like a dense adjacency matrix; save it as an edge list, or give "
-                    "--columns if each row is one arc");
+                    "this looks like a dense adjacency matrix; save it as an edge list, or give --columns %" PRIu32
+                    ",%" PRIu32 " if each row is one arc",
+                    column + 1, column + 2);
+}
+
+llp_status llp_check_whole_names(llp_env *env, const llp_sample *sample, uint32_t first) {
+    for (uint32_t i = first; i < sample->count && sample->separator == LLP_BLANKS; i++) {
+        llp_row row;
+        llp_sample_fields(sample, i, &row);
+        if (row.count > 3 && llp_starts_with(llp_row_text(&row, row.count - 1), "{}|{'") && llp_row_words(&row) > 2)
+            return llp_fail_at_line(env, sample->rows[i].line,
+                                    "'%s' has more than two words before NetworkX's {...}, so the names hold blanks; "
+                                    "save the file with tabs between them",
+                                    llp_excerpt_of(llp_first_line(sample->rows[i].text)).text);
+    }
+    return LLP_OK;
 }
 
 llp_status llp_check_not_triples(llp_env *env, const llp_sample *sample, uint32_t first) {
     llp_row row;
     llp_sample_fields(sample, first, &row);
     const llp_span middle = llp_row_text(&row, 1);
-    const bool arrow = row.count > 2 && llp_is_one_of(middle, "->|-->|=>|--|-|<->|<-|>|\xE2\x86\x92");
+    const bool arrow = row.count > 2 && llp_is_one_of(middle, "->|-->|=>|--|-|<->|<-|>|=|\xE2\x86\x92");
     bool verb = sample->count - first > 2;
     for (uint32_t i = first; i < sample->count && verb; i++) {
         llp_sample_fields(sample, i, &row);
@@ -92,8 +140,8 @@ llp_status llp_check_not_triples(llp_env *env, const llp_sample *sample, uint32_
     if (!arrow && !verb)
         return LLP_OK;
     return llp_fail_at_line(env, sample->rows[first].line,
-                            "it is ambiguous whether '%s' is the target or stands before it; give --columns 1,2 or "
-                            "--columns 1,3",
+                            "it is ambiguous whether '%s' is the target or stands before it; give --columns 1,3 or "
+                            "--columns 1,2",
                             llp_excerpt_of(middle).text);
 }
 
@@ -132,8 +180,8 @@ llp_status llp_check_separator(llp_env *env, const llp_sample *sample, uint32_t 
                             mark, llp_excerpt_of(llp_first_line(sample->rows[first].text)).text, mark);
 }
 
-llp_status llp_check_comment_header(llp_env *env, const llp_sample *sample, llp_span text, uint32_t source) {
-    llp_span above = llp_span_between(text.at, sample->rows[0].text.at);
+llp_status llp_check_comment_header(llp_env *env, const llp_sample *sample, uint32_t source, bool *agrees) {
+    llp_span above = llp_span_between(sample->text.at, sample->rows[0].text.at);
     llp_span comment = {"", 0};
     for (llp_span line; llp_next_line(&above, &line);)
         comment = line.size ? line : comment;
@@ -145,14 +193,89 @@ llp_status llp_check_comment_header(llp_env *env, const llp_sample *sample, llp_
         names = llp_span_between(names.at, sample->rows[0].text.at);
         llp_split_row(&names, sample->separator, &row);
     }
-    const llp_named_columns named = llp_find_named_columns(&row);
-    if (row.count != sample->rows[0].count || named.source == LLP_NO_COLUMN || named.target == LLP_NO_COLUMN ||
-        named.source == named.target || (named.source == source && named.target == source + 1))
+    const llp_named_columns roles = llp_find_named_columns(&row);
+    const llp_named_pair pair = llp_find_named_pair(&row);
+    const bool has_roles =
+        roles.source != LLP_NO_COLUMN && roles.target != LLP_NO_COLUMN && roles.source != roles.target;
+    if (row.count != sample->rows[0].count || (!has_roles && pair.kind < LLP_NODE_ROLES))
+        return LLP_OK;
+    const llp_columns named = has_roles ? (llp_columns){roles.source, roles.target} : pair.columns;
+    *agrees = named.source == source && named.target == source + 1;
+    if (*agrees)
         return LLP_OK;
     return llp_fail(env, LLP_ERROR_INPUT,
                     "the comment '%s' may be a header; give --columns %" PRIu32 ",%" PRIu32
                     " if so, or else --columns %" PRIu32 ",%" PRIu32,
                     llp_excerpt_of(comment).text, named.source + 1, named.target + 1, source + 1, source + 2);
+}
+
+/* Whether a column has a plain integer in none of the rows from the second on. */
+static bool has_other_values_below(const llp_sample *sample, uint32_t width) {
+    uint64_t others = UINT64_MAX;
+    for (uint32_t i = 1; i < sample->count; i++) {
+        llp_row row;
+        uint64_t value = 0;
+        llp_sample_fields(sample, i, &row);
+        for (uint32_t column = 0; column < width; column++)
+            if (llp_parse_count(llp_row_text(&row, column), &value) || !llp_row_text(&row, column).size)
+                others &= ~(UINT64_C(1) << column);
+    }
+    return sample->count > 3 && (others & ((UINT64_C(1) << width) - 1));
+}
+
+llp_status llp_weigh_numbered_row(const llp_input *input, const llp_sample *sample, bool ids_recur, bool *is_header) {
+    llp_row row;
+    llp_sample_fields(sample, 0, &row);
+    const uint32_t margin = (uint32_t)__builtin_ctzll(sample->rows[0].filled);
+    *is_header = false;
+    if (sample->count < 2 || sample->rows[0].text.at != sample->text.at || sample->rows[1].width != row.width ||
+        !llp_numbers_columns(&row, margin))
+        return LLP_OK;
+    const bool over_row_numbers = margin && llp_has_column(sample->rows[1].filled, margin - 1);
+    *is_header = over_row_numbers || row.count > USUAL_COLUMNS || has_other_values_below(sample, row.count);
+    /* Spark and the Open Graph Benchmark write no such header. */
+    if (*is_header || margin || llp_mentions(llp_span_of(llp_input_title(input)), "part-0|raw/edge.csv"))
+        return LLP_OK;
+    char cause[256];
+    snprintf(cause, sizeof cause,
+             "line %" PRIu64 " is taken as an arc, but pandas writes '%s' above columns without names; "
+             "give --header yes if it did here, or --header no",
+             sample->rows[0].line, llp_excerpt_of(llp_first_line(sample->rows[0].text)).text);
+    /* So many graphs start with the arc from 0 to 1 that more is needed where the separator is not pandas' own. */
+    if (sample->separator == ',' || sample->separator == ';' || (!ids_recur && sample->count > LLP_TELLING_ROWS) ||
+        (sample->separator == '\t' && row.count > 2))
+        return llp_doubt(input, "%s", cause);
+    if (sample->separator == '\t')
+        llp_note(input->env, "%s", cause);
+    return LLP_OK;
+}
+
+static bool has_no_digit_unlike(const llp_profile *profile, uint32_t column) {
+    return profile->columns[column].with_digits + 1 == profile->rows;
+}
+
+llp_status llp_weigh_first_names(const llp_input *input, const llp_sample *sample, uint32_t first,
+                                 const llp_profile *profile, llp_columns columns) {
+    llp_row row;
+    llp_sample_fields(sample, first, &row);
+    const llp_span ends[2] = {llp_row_text(&row, columns.source), llp_row_text(&row, columns.target)};
+    if (!ends[0].size || !ends[1].size || llp_occurrences(profile, columns, ends[0]) > 1 ||
+        llp_occurrences(profile, columns, ends[1]) > 1)
+        return LLP_OK;
+    /* If one name in seven stands alone, about one arc in fifty has two such. */
+    const bool others_recur = 7 * (llp_lone_values(profile, columns) - 2) < 2 * profile->rows;
+    const bool other_shape = has_no_digit_unlike(profile, columns.source) &&
+                             has_no_digit_unlike(profile, columns.target) &&
+                             !llp_mentions(ends[0], "0|1|2|3|4|5|6|7|8|9");
+    if (profile->rows > LLP_TELLING_ROWS && (others_recur || other_shape))
+        return llp_doubt(input,
+                         "line %" PRIu64 " is taken as an arc, but '%s' and '%s' are unlike the other names; give "
+                         "--header yes if it names the columns, or --header no",
+                         sample->rows[first].line, llp_excerpt_of(ends[0]).text, llp_excerpt_of(ends[1]).text);
+    if (sample->separator != LLP_BLANKS)
+        llp_note(input->env, "line %" PRIu64 " was read as an arc; give --header yes if it names the columns",
+                 sample->rows[first].line);
+    return LLP_OK;
 }
 
 bool llp_is_decorated_integer(llp_span name) {

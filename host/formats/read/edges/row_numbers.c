@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-static llp_status refuse_row_numbers(llp_env *env, uint64_t line, const llp_layout *layout) {
+static llp_status refuse_row_numbers(llp_env *env, uint64_t line, const llp_row_layout *layout) {
     return llp_fail_at_line(env, line,
                             "the header is one column short, so it is ambiguous whether the rows start with their "
                             "numbers; give --columns %" PRIu32 ",%" PRIu32 " if so, or else --columns %" PRIu32
@@ -18,7 +18,7 @@ static bool last_is_repeat(const uint64_t *numbers, uint32_t last) {
 }
 
 llp_status llp_allow_for_row_numbers(llp_env *env, const llp_sample *sample, uint32_t header, uint32_t first,
-                                     llp_layout *layout) {
+                                     llp_row_layout *layout) {
     const uint32_t rows = sample->count - first;
     const uint32_t source = layout->source + 1;
     const uint32_t target = layout->target + 1;

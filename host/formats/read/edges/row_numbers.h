@@ -8,6 +8,6 @@
 /* Moves the layout's columns past such numbers, or refuses where they could be sources. `first` is the first arc's row.
  */
 llp_status llp_allow_for_row_numbers(llp_env *env, const llp_sample *sample, uint32_t header, uint32_t first,
-                                     llp_layout *layout);
+                                     llp_row_layout *layout);
 
 #endif

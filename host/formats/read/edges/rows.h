@@ -14,6 +14,10 @@ typedef enum llp_oddity {
     LLP_NAME_LIKE_COMMENT,
     LLP_ROW_OF_MANY_LINES,
     LLP_UNDIRECTED_ROW,
+    LLP_NODE_ROW,
+    LLP_FOOTER,
+    LLP_GUARDED_FORMULA, /* a name in quotes that has an apostrophe before what a spreadsheet would run */
+    LLP_BARE_FORMULA,
     LLP_ODDITIES
 } llp_oddity;
 
@@ -23,7 +27,7 @@ typedef struct llp_row_findings {
     uint32_t widest; /* the most columns of a row that has extra ones */
 } llp_row_findings;
 
-llp_status llp_collect_rows(llp_collector *collector, llp_lines *lines, const llp_layout *layout,
+llp_status llp_collect_rows(llp_collector *collector, llp_lines *lines, const llp_row_layout *layout,
                             llp_row_findings *findings);
 
 #endif

@@ -1,19 +1,27 @@
 #include "host/formats/read/edges/sample.h"
 
+void llp_sample_next_row(const llp_sample *sample, llp_span *rest, llp_row *row) {
+    llp_span after = *rest;
+    llp_span line = after;
+    uint64_t stated_rows = 0;
+    llp_next_line(&after, &line);
+    row->count = row->width = row->inner_lines = 0;
+    if ((sample->comments != LLP_NO && llp_comment_mark(line)) || llp_is_table_footer(line, &stated_rows))
+        *rest = after;
+    else
+        llp_split_row(rest, sample->separator, row);
+}
+
 static void split_sample(llp_span text, uint64_t line, llp_answer comments, char separator, llp_sample *sample) {
+    sample->text = text;
+    sample->comments = comments;
     sample->separator = separator;
     sample->count = 0;
     for (; text.size && sample->count < LLP_SAMPLE_ROWS; line++) {
         llp_span rest = text;
-        llp_span content;
-        llp_next_line(&rest, &content);
         llp_row row;
-        row.count = row.inner_lines = 0;
-        if (comments == LLP_NO || !llp_comment_mark(content)) {
-            rest = text;
-            llp_split_row(&rest, separator, &row);
-        }
-        llp_sample_row found = {llp_span_between(text.at, rest.at), line, row.count, 0, 0};
+        llp_sample_next_row(sample, &rest, &row);
+        llp_sample_row found = {llp_span_between(text.at, rest.at), line, row.count, row.width, 0, 0};
         for (uint32_t column = 0; column < LLP_MIN(row.count, LLP_MAX_COLUMNS); column++) {
             found.filled |= (uint64_t)(row.fields[column].text.size != 0) << column;
             found.numeric |= (uint64_t)llp_is_numeric(row.fields[column].text) << column;
@@ -44,6 +52,7 @@ static fit fit_of(const llp_sample *sample) {
     uint32_t widths[LLP_MAX_COLUMNS + 1] = {0};
     for (uint32_t i = 0; i < sample->count; i++) {
         const llp_sample_row *row = &sample->rows[i];
+        result.split += row->count < 2 && row->width > 2; /* such as a title, or one of Neo4j's nodes */
         if (row->count < 2)
             continue;
         const uint32_t alike = ++widths[LLP_MIN(row->count, LLP_MAX_COLUMNS)];

@@ -12,13 +12,15 @@
 /* What a parser may need in all, counted generously so that parsers leave room for the arcs. */
 #define ROOM_PER_PARSER (8U << 20)
 
-#define SMALLEST_HEAD (64U << 10)
+/* What is read ahead when lines are taken one by one. */
+#define LOOK_AHEAD (64U << 10)
+#define SMALLEST_HEAD (256U << 10)
 #define LARGEST_HEAD (4U << 20)
 #define HEAD_LINES 16U
 
-static llp_status refuse_long_line(llp_env *env, uint64_t line) {
-    return llp_fail_at_line(env, line, "it is longer than %u MiB; check that the file has one arc on each line",
-                            LLP_MAX_LINE >> 20);
+static llp_status refuse_long_line(llp_env *env, uint64_t line, uint64_t longest) {
+    return llp_fail_at_line(env, line, "it is longer than %s; check that the file has one %s on each line",
+                            llp_size_text(longest).text, longest > LLP_MAX_LINE ? "node's neighbours" : "arc");
 }
 
 static uint64_t count_byte(const char *at, const char *end, char byte) {
@@ -66,28 +68,67 @@ void llp_lines_skip(llp_lines *lines, const llp_head *head, const char *end) {
     llp_source_skip(lines->source, (size_t)(end - head->text.at));
 }
 
-llp_status llp_lines_next(llp_lines *lines, llp_span *line) {
-    *line = (llp_span){0};
-    for (size_t size = 256; size <= LLP_MAX_LINE; size *= 16) {
-        llp_span text;
+llp_status llp_lines_next_untrimmed(llp_lines *lines, llp_span *line) {
+    llp_span text = llp_source_held(lines->source);
+    const char *newline = memchr(text.at, '\n', text.size);
+    for (size_t size = LOOK_AHEAD; !newline; size *= 4) {
+        if (size > LLP_MAX_LINE)
+            return refuse_long_line(lines->source->env, lines->taken + 1, LLP_MAX_LINE);
         LLP_TRY(llp_source_peek(lines->source, size, &text));
-        if (text.size == size && !memchr(text.at, '\n', size))
-            continue;
-        llp_span rest = text;
-        lines->taken += llp_next_line(&rest, line);
-        llp_source_skip(lines->source, text.size - rest.size);
-        return LLP_OK;
+        newline = memchr(text.at, '\n', text.size);
+        if (text.size < size)
+            break;
     }
-    return refuse_long_line(lines->source->env, lines->taken + 1);
+    *line = newline ? llp_span_between(text.at, newline) : text.size ? text : (llp_span){0};
+    lines->taken += line->at != NULL;
+    llp_source_skip(lines->source, line->size + (newline != NULL));
+    return LLP_OK;
+}
+
+llp_status llp_lines_next(llp_lines *lines, llp_span *line) {
+    LLP_TRY(llp_lines_next_untrimmed(lines, line));
+    *line = llp_trim(*line);
+    return LLP_OK;
+}
+
+/* Takes the blank lines that have been read ahead, all at once. */
+static void skip_blank_lines(llp_lines *lines) {
+    const llp_head held = {llp_source_held(lines->source), false};
+    const char *at = held.text.at;
+    for (const char *end = at + held.text.size; at < end && (*at == '\n' || llp_is_blank(*at));)
+        at++;
+    llp_lines_skip(lines, &held, start_of_line(held.text.at, at));
 }
 
 llp_status llp_lines_next_content(llp_lines *lines, const char *comments, llp_span *line) {
-    do
+    do {
+        skip_blank_lines(lines);
         LLP_TRY(llp_lines_next(lines, line));
-    while (line->at && (!line->size || llp_starts_with(*line, comments)));
+    } while (line->at && (!line->size || llp_starts_with(*line, comments)));
     if (!line->at)
         *line = llp_span_of("");
     return LLP_OK;
+}
+
+static bool ends_word(char c) {
+    return c == '\n' || llp_is_blank(c);
+}
+
+llp_status llp_lines_next_word(llp_lines *lines, llp_span *word) {
+    for (llp_head held = {llp_source_held(lines->source), false};;) {
+        const char *begin = held.text.at;
+        const char *limit = begin + held.text.size;
+        while (begin < limit && ends_word(*begin))
+            begin++;
+        llp_lines_skip(lines, &held, begin);
+        llp_next_word(&(llp_span){begin, (size_t)(limit - begin)}, word);
+        if (begin + word->size < limit || held.complete || word->size >= LOOK_AHEAD) {
+            llp_source_skip(lines->source, word->size);
+            return LLP_OK;
+        }
+        LLP_TRY(llp_source_peek(lines->source, LOOK_AHEAD, &held.text));
+        held.complete = held.text.size < LOOK_AHEAD;
+    }
 }
 
 typedef struct buffer {
@@ -135,22 +176,41 @@ static llp_status replace_text(llp_env *env, buffer *text, const char *bytes, si
     return LLP_OK;
 }
 
-/* Reads on until the text holds the end of a line, or the source ends. */
+/* The place after the last mark that ends a word, or `begin` if there is none. */
+static const char *after_last_gap(const char *begin, const char *end, const char *marks) {
+    while (end > begin && !ends_word(end[-1]) && !(end[-1] && strchr(marks, end[-1])))
+        end--;
+    return end;
+}
+
+/* Reads on until the text holds a place to cut it, or the source ends. */
 static llp_status read_past_line(chunker *self, buffer *text) {
     llp_source *source = self->lines->source;
-    for (size_t searched = 0;; searched = text->size) {
+    const llp_chunk_rules *rules = self->rules;
+    const uint64_t longest = LLP_MAX(rules->longest_line, LLP_MAX_LINE);
+    for (size_t searched = 0, word_start = 0;; searched = text->size) {
         size_t got = 0;
         LLP_TRY(make_room(source->env, text, CHUNK_SIZE));
         LLP_TRY(llp_source_read(source, text->bytes + text->size, CHUNK_SIZE, &got));
         text->size += got;
         self->finished = got < CHUNK_SIZE;
-        if (self->rules->record_size)
+        if (rules->record_size)
             return LLP_OK;
-        const char *newline = memchr(text->bytes + searched, '\n', text->size - searched);
-        if (!self->rules->long_lines && (newline ? (size_t)(newline - text->bytes) : text->size) > LLP_MAX_LINE)
-            return refuse_long_line(source->env, self->lines->taken + 1);
+        const char *fresh = text->bytes + searched;
+        const char *newline = memchr(fresh, '\n', text->size - searched);
+        if (!rules->words && (newline ? (size_t)(newline - text->bytes) : text->size) > longest)
+            return refuse_long_line(source->env, self->lines->taken + 1, longest);
         if (newline || self->finished)
             return LLP_OK;
+        /* Even where a line may be long, a word may not, so that such a file is refused before it fills the memory. */
+        const char *gap = after_last_gap(fresh, text->bytes + text->size, rules->words ? "" : ",;|");
+        if (gap > fresh && rules->words)
+            return LLP_OK;
+        word_start = gap > fresh ? (size_t)(gap - text->bytes) : word_start;
+        if (text->size - word_start > LLP_MAX_LINE)
+            return llp_fail_at_line(source->env, self->lines->taken + 1, "'%s' runs on for more than %s, and is no id",
+                                    llp_excerpt_of((llp_span){text->bytes + word_start, LLP_MAX_LINE}).text,
+                                    llp_size_text(LLP_MAX_LINE).text);
     }
 }
 
@@ -179,31 +239,49 @@ static uint64_t count_comments(const char *begin, const char *end, char mark) {
     return count;
 }
 
+/* The text must start with a word or a gap, and end with a gap. */
+static uint64_t count_words(const char *begin, const char *end) {
+    uint64_t count = 0;
+    for (const char *at = begin; at + 1 < end; at++)
+        count += ends_word(at[0]) < ends_word(at[1]);
+    return count;
+}
+
+/* Leaves whole lines or words in the text, and carries the rest over to the next chunk. */
+static llp_status cut_text(chunker *self, buffer *text) {
+    char *begin = text->bytes;
+    const char *end = begin + text->size;
+    if (self->finished) {
+        if (text->size && end[-1] != '\n')
+            begin[text->size++] = '\n';
+        return LLP_OK;
+    }
+    const char *cut = self->rules->words ? after_last_gap(begin, end, "") : start_of_line(begin, end);
+    if (self->rules->quoted)
+        cut = outside_quotes(begin, cut);
+    text->size = (size_t)(cut - begin);
+    return replace_text(self->lines->source->env, &self->carried, cut, (size_t)(end - cut));
+}
+
 static llp_status read_chunk(chunker *self, buffer *text, llp_chunk *chunk) {
-    llp_env *env = self->lines->source->env;
+    llp_lines *lines = self->lines;
+    llp_env *env = lines->source->env;
     const llp_chunk_rules *rules = self->rules;
     LLP_TRY(replace_text(env, text, self->carried.bytes, self->carried.size));
     LLP_TRY(read_past_line(self, text));
+    if (!rules->record_size)
+        LLP_TRY(cut_text(self, text));
+    else if (text->size % rules->record_size)
+        return llp_fail(env, LLP_ERROR_INPUT,
+                        "it ends inside a %zu-byte record: it is truncated, or has another format", rules->record_size);
     char *begin = text->bytes;
-    size_t size = text->size;
-    if (rules->record_size) {
-        if (size % rules->record_size)
-            return llp_fail(env, LLP_ERROR_INPUT,
-                            "it ends inside a %zu-byte record: it is truncated, or has "
-                            "another format",
-                            rules->record_size);
-    } else if (!self->finished) {
-        const char *cut = start_of_line(begin, begin + size);
-        size = (size_t)((rules->quoted ? outside_quotes(begin, cut) : cut) - begin);
-        LLP_TRY(replace_text(env, &self->carried, begin + size, text->size - size));
-    } else if (size && begin[size - 1] != '\n') {
-        begin[size++] = '\n';
-    }
-    memset(begin + size, 0, LLP_TEXT_PADDING);
-    *chunk = (llp_chunk){begin, begin + size, self->lines->taken + 1, self->records, chunk->worker};
-    const uint64_t count = rules->record_size ? size / rules->record_size : count_byte(begin, chunk->end, '\n');
-    self->lines->taken += count;
-    self->records += count - count_comments(begin, chunk->end, rules->comment);
+    char *end = begin + text->size;
+    memset(end, 0, LLP_TEXT_PADDING);
+    *chunk = (llp_chunk){begin, end, lines->taken + 1, self->records, lines->chunked_bytes, chunk->worker};
+    const uint64_t count = rules->record_size ? text->size / rules->record_size : count_byte(begin, end, '\n');
+    lines->taken += count;
+    lines->chunked_bytes += text->size;
+    self->records += rules->words ? count_words(begin, end) : count - count_comments(begin, end, rules->comment);
     return LLP_OK;
 }
 

@@ -36,8 +36,8 @@ void *llp_source_push(llp_env *env, size_t size, llp_source_fill_fn *fill, llp_s
     return source;
 }
 
-void llp_source_close(llp_source *source) {
-    while (source) {
+void llp_source_close_above(llp_source *source, const llp_source *kept) {
+    while (source != kept) {
         llp_source *inner = source->inner;
         if (source->release)
             source->release(source);
@@ -45,6 +45,10 @@ void llp_source_close(llp_source *source) {
         llp_free(source);
         source = inner;
     }
+}
+
+void llp_source_close(llp_source *source) {
+    llp_source_close_above(source, NULL);
 }
 
 static llp_status fill_from_file(llp_source *source, char *bytes, size_t room, size_t *got) {
@@ -126,6 +130,9 @@ llp_status llp_source_open_memory(llp_env *env, llp_span bytes, llp_source **sou
 /* Continues at bytes[*size] until there are `room` bytes or the source ends. */
 static llp_status top_up(llp_source *source, char *bytes, size_t room, size_t *size) {
     while (*size < room && !source->ended) {
+        /* A few packed bytes can stand for gigabytes, so asking only when the file is read would not be enough. */
+        if (llp_is_cancelled(source->env))
+            return LLP_CANCELLED;
         size_t got = 0;
         LLP_TRY(source->fill(source, bytes + *size, room - *size, &got));
         source->ended = got == 0;
@@ -160,14 +167,20 @@ llp_status llp_source_peek(llp_source *source, size_t size, llp_span *bytes) {
     return LLP_OK;
 }
 
+llp_span llp_source_held(const llp_source *source) {
+    return (llp_span){source->ahead ? source->ahead + source->ahead_begin : "",
+                      source->ahead_end - source->ahead_begin};
+}
+
 void llp_source_skip(llp_source *source, size_t size) {
     source->ahead_begin += size;
 }
 
-static llp_status read_rest(llp_source *source, char **bytes, uint64_t *size) {
-    size_t room = source->fill == fill_from_file ? llp_source_file_size(source) + 1 : 1;
-    for (room = LLP_MAX(room, 4096);; room *= 2) {
-        char *grown = llp_alloc_bulk(source->env, room, 1);
+static llp_status read_growing(llp_source *source, uint64_t most, char **bytes, uint64_t *size) {
+    const uint64_t expected = source->fill == fill_from_file ? llp_source_file_size(source) + 1 : 1;
+    for (uint64_t room = LLP_MAX(expected, 4096);; room *= 2) {
+        room = LLP_MIN(room, most);
+        char *grown = llp_alloc_bulk(source->env, room + 1, 1);
         if (!grown)
             return LLP_ERROR_MEMORY;
         if (*bytes)
@@ -177,20 +190,24 @@ static llp_status read_rest(llp_source *source, char **bytes, uint64_t *size) {
         size_t got = 0;
         LLP_TRY(llp_source_read(source, grown + *size, room - *size, &got));
         *size += got;
-        if (*size < room)
+        if (*size < room || room == most)
             return LLP_OK;
     }
 }
 
-llp_status llp_source_read_all(llp_source *source, char **bytes, uint64_t *size) {
+llp_status llp_source_read_up_to(llp_source *source, uint64_t most, char **bytes, uint64_t *size) {
     *bytes = NULL;
     *size = 0;
-    const llp_status status = read_rest(source, bytes, size);
+    const llp_status status = read_growing(source, most, bytes, size);
     if (status != LLP_OK) {
         llp_free(*bytes);
         *bytes = NULL;
     }
     return status;
+}
+
+llp_status llp_source_read_all(llp_source *source, char **bytes, uint64_t *size) {
+    return llp_source_read_up_to(source, UINT64_MAX, bytes, size);
 }
 
 const char *llp_input_name(const char *path) {

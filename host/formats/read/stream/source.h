@@ -43,15 +43,21 @@ llp_status llp_source_open_memory(llp_env *env, llp_span bytes, llp_source **sou
 void *llp_source_push(llp_env *env, size_t size, llp_source_fill_fn *fill, llp_source **top);
 /* Closes the whole stack. Accepts NULL. */
 void llp_source_close(llp_source *source);
+/* Closes the stack down to one of its sources, which stays open. */
+void llp_source_close_above(llp_source *source, const llp_source *kept);
 
 /* Gives fewer than `room` bytes only at the end. */
 llp_status llp_source_read(llp_source *source, void *bytes, size_t room, size_t *got);
 /* Shows the next `size` bytes, or all that are left, without taking them. Valid until the next read or peek. */
 llp_status llp_source_peek(llp_source *source, size_t size, llp_span *bytes);
+/* What earlier peeks have left to show, without reading more. */
+llp_span llp_source_held(const llp_source *source);
 /* Takes bytes that a peek has shown. */
 void llp_source_skip(llp_source *source, size_t size);
 /* The rest, followed by a zero byte, in bulk memory for llp_free. */
 llp_status llp_source_read_all(llp_source *source, char **bytes, uint64_t *size);
+/* The same for at most so many bytes. The room grows with what is there, so a false header allocates little. */
+llp_status llp_source_read_up_to(llp_source *source, uint64_t most, char **bytes, uint64_t *size);
 
 /* How messages name a path. */
 const char *llp_input_name(const char *path);

@@ -4,6 +4,7 @@
 
 #include <archive.h>
 #include <archive_entry.h>
+#include <locale.h>
 
 /* A file may decompress to itself. */
 #define MAX_LAYERS 4U
@@ -13,7 +14,10 @@ typedef struct unpacker {
     llp_source source;
     const char *kind;
     struct archive *archive;
+    locale_t utf8; /* for the names of an archive's members; may be null */
     llp_status inner_status;
+    uint64_t fed;      /* the packed bytes that libarchive was given */
+    uint64_t data_end; /* of those, the ones up to the last that is not zero */
     char packed[65536];
 } unpacker;
 
@@ -24,13 +28,30 @@ static la_ssize_t feed(struct archive *archive, void *state, const void **bytes)
     *bytes = self->packed;
     if (self->inner_status == LLP_OK)
         self->inner_status = llp_source_read(self->source.inner, self->packed, sizeof self->packed, &got);
+    size_t data = got;
+    while (data && !self->packed[data - 1])
+        data--;
+    self->data_end = data ? self->fed + data : self->data_end;
+    self->fed += got;
     return self->inner_status == LLP_OK ? (la_ssize_t)got : ARCHIVE_FATAL;
+}
+
+/* Reads the packed bytes that libarchive did not ask for. */
+static llp_status drain(unpacker *self) {
+    const void *bytes = NULL;
+    while (feed(self->archive, self, &bytes) > 0)
+        continue;
+    return self->inner_status;
 }
 
 static llp_status explain_failure(const unpacker *self) {
     LLP_TRY(self->inner_status);
     const char *cause = archive_error_string(self->archive);
     const llp_span detail = llp_trim(llp_span_of(cause ? cause : "it ends early"));
+    if (llp_mentions(detail, "requires too much memory"))
+        return llp_fail(self->source.env, LLP_ERROR_INPUT,
+                        "it was packed with zstd --long, in a window of more than 128 MiB; pipe it in with `zstd -dc "
+                        "--long=31 FILE | llp COMMAND - ...`");
     if (llp_mentions(detail, "passphrase|encrypt|unsupported"))
         return llp_fail(self->source.env, LLP_ERROR_INPUT, "its %s data cannot be unpacked (%s); unpack it first",
                         self->kind, llp_excerpt_of(detail).text);
@@ -47,8 +68,36 @@ static llp_status fill_unpacked(llp_source *source, char *bytes, size_t room, si
     return self->inner_status;
 }
 
+/*
+ * bzip2 and lz4 files may hold several streams. libarchive stops without a word where what follows one is not the whole
+ * start of another, as in a file that was cut or damaged just there. Only zeros may be left, as tapes and tar pad.
+ */
+static llp_status check_nothing_left(unpacker *self) {
+    const uint64_t used = (uint64_t)archive_filter_bytes(self->archive, -1);
+    LLP_TRY(drain(self));
+    if (self->data_end <= used)
+        return LLP_OK;
+    const bool stops_at_empty = strcmp(self->kind, "lz4") == 0;
+    return llp_fail(
+        self->source.env, LLP_ERROR_INPUT,
+        "its %s data is truncated or damaged: the %" PRIu64 " bytes after byte %" PRIu64
+        " are no whole stream; fetch the file again%s",
+        self->kind, self->fed - used, used,
+        stops_at_empty
+            ? ", unless `lz4 -t` finds it intact: then it holds an empty stream, so pipe it in with `lz4 -dc`"
+            : "");
+}
+
+static llp_status fill_decompressed(llp_source *source, char *bytes, size_t room, size_t *got) {
+    LLP_TRY(fill_unpacked(source, bytes, room, got));
+    return *got ? LLP_OK : check_nothing_left((unpacker *)source);
+}
+
 static void release_unpacker(llp_source *source) {
-    archive_read_free(((unpacker *)source)->archive);
+    const unpacker *self = (unpacker *)source;
+    archive_read_free(self->archive);
+    if (self->utf8)
+        freelocale(self->utf8);
 }
 
 typedef int support_fn(struct archive *archive);
@@ -80,8 +129,9 @@ static llp_status start_unpacking(unpacker *self) {
         return explain_failure(self);
     const char *name = NULL;
     LLP_TRY(llp_archive_next(&self->source, &name));
+    self->source.fill = fill_decompressed;
     self->source.ended = name == NULL;
-    return LLP_OK;
+    return name ? LLP_OK : check_nothing_left(self);
 }
 
 static llp_status peel_layer(llp_source **source, llp_span head) {
@@ -95,7 +145,8 @@ static llp_status peel_layer(llp_source **source, llp_span head) {
                  {"xz", 0, "\xFD\x37zXZ", archive_read_support_filter_xz},
                  {"zstd", 0, "\x28\xB5\x2F\xFD", archive_read_support_filter_zstd},
                  {"zstd", 1, "\x2A\x4D\x18", archive_read_support_filter_zstd}, /* a skippable frame first */
-                 {"lz4", 0, "\x04\x22\x4D\x18", archive_read_support_filter_lz4}};
+                 {"lz4", 0, "\x04\x22\x4D\x18", archive_read_support_filter_lz4},
+                 {"lz4", 0, "\x02\x21\x4C\x18", archive_read_support_filter_lz4}}; /* the legacy format */
     if (has_magic(head, 0, "\x1F\x8B"))
         return llp_gunzip(source);
     for (size_t i = 0; i < LLP_COUNT(kinds); i++)
@@ -127,25 +178,20 @@ llp_status llp_is_archive(llp_source *source, bool *is_archive) {
 }
 
 llp_status llp_archive_open(llp_source **source) {
-    return push_unpacker(source, "archive", archive_read_support_format_tar,
-                         archive_read_support_format_zip_streamable);
+    LLP_TRY(
+        push_unpacker(source, "archive", archive_read_support_format_tar, archive_read_support_format_zip_streamable));
+    unpacker *self = (unpacker *)*source;
+    self->utf8 = newlocale(LC_CTYPE_MASK, "C.UTF-8", (locale_t)0);
+    if (!self->utf8)
+        self->utf8 = newlocale(LC_CTYPE_MASK, "en_US.UTF-8", (locale_t)0);
+    return LLP_OK;
 }
 
-/* The checksum of a compressed archive comes after its last member. */
-static llp_status drain(unpacker *self) {
-    const void *bytes = NULL;
-    while (feed(self->archive, self, &bytes) > 0)
-        continue;
-    return self->inner_status;
-}
-
-llp_status llp_archive_next(llp_source *archive, const char **name) {
-    unpacker *self = (unpacker *)archive;
+static llp_status find_next_file(unpacker *self, const char **name) {
     struct archive_entry *entry = NULL;
-    *name = NULL;
     do {
         const int result = archive_read_next_header(self->archive, &entry);
-        if (result == ARCHIVE_EOF)
+        if (result == ARCHIVE_EOF) /* the checksum of a compressed archive comes after its last member */
             return drain(self);
         /* A warning here is about a name that the locale cannot spell. */
         if (result != ARCHIVE_OK && result != ARCHIVE_WARN)
@@ -157,4 +203,17 @@ llp_status llp_archive_next(llp_source *archive, const char **name) {
     if (!*name)
         *name = "?";
     return self->inner_status;
+}
+
+/* libarchive spells names in the thread's locale, and drops one that the default locale, which is ASCII, cannot hold.
+ */
+llp_status llp_archive_next(llp_source *archive, const char **name) {
+    unpacker *self = (unpacker *)archive;
+    *name = NULL;
+    archive->ended = false;
+    llp_source_skip(archive, llp_source_held(archive).size);
+    const locale_t before = uselocale(self->utf8);
+    const llp_status status = find_next_file(self, name);
+    uselocale(before);
+    return status;
 }

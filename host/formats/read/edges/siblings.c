@@ -1,4 +1,4 @@
-/* The files that stand beside a Graphalytics edge list. */
+/* The files that stand beside an edge list of Graphalytics or of the Open Graph Benchmark. */
 #include "host/formats/read/readers.h"
 
 #include "host/core/memory.h"
@@ -31,7 +31,7 @@ static llp_status parse_vertices(void *state, const llp_chunk *chunk) {
     return LLP_OK;
 }
 
-static llp_status read_vertices(llp_reading *reading, llp_source *source, llp_ids *nodes) {
+static llp_status read_vertices(llp_reading *reading, llp_source *source, void *nodes) {
     vertices_job job = {.env = reading->env};
     LLP_TRY(llp_dictionary_new(job.env, LLP_IDS_NUMBERS, 0, &job.dictionary));
     llp_status status = llp_parse_chunks(&(llp_lines){source, 0}, &(llp_chunk_rules){0}, parse_vertices, &job);
@@ -42,7 +42,8 @@ static llp_status read_vertices(llp_reading *reading, llp_source *source, llp_id
 }
 
 /* Looks for "graph.NAME.directed = false". */
-static llp_status read_direction(llp_reading *reading, llp_source *source) {
+static llp_status read_direction(llp_reading *reading, llp_source *source, void *unused) {
+    (void)unused;
     llp_lines lines = {source, 0};
     for (;;) {
         llp_span line;
@@ -56,18 +57,37 @@ static llp_status read_direction(llp_reading *reading, llp_source *source) {
     }
 }
 
-static llp_status read_sibling(llp_reading *reading, const char *ending, llp_ids *nodes) {
+/* A data set of many small graphs has a line for each, and numbers the nodes of each from 0. */
+static llp_status read_node_count(llp_reading *reading, llp_source *source, void *result) {
+    llp_optional *nodes = result;
+    llp_lines lines = {source, 0};
+    llp_span line;
+    LLP_TRY(llp_lines_next_content(&lines, "", &line));
+    nodes->given = llp_parse_count(line, &nodes->value) && nodes->value <= LLP_MAX_NODES;
+    if (!nodes->given)
+        return llp_fail(reading->env, LLP_ERROR_INPUT, "'%s' is not a count of nodes", llp_excerpt_of(line).text);
+    LLP_TRY(llp_lines_next_content(&lines, "", &line));
+    if (line.size)
+        return llp_fail(reading->env, LLP_ERROR_INPUT,
+                        "it counts the nodes of several graphs, whose ids each start at 0; export one of them, or "
+                        "their union with distinct ids");
+    return LLP_OK;
+}
+
+typedef llp_status sibling_reader(llp_reading *reading, llp_source *source, void *result);
+
+static llp_status read_sibling(llp_reading *reading, const char *name, sibling_reader *read, void *result) {
     llp_source *source = NULL;
     llp_phase_hold(reading->env);
-    llp_status status = llp_input_open_sibling(&reading->input, ending, &source);
+    llp_status status = llp_input_open_sibling(&reading->input, name, &source);
     if (status == LLP_OK && source)
         status = llp_decode_text(reading->options->encoding, &source);
     if (status == LLP_OK && source)
-        status = nodes ? read_vertices(reading, source, nodes) : read_direction(reading, source);
+        status = read(reading, source, result);
     llp_phase_release(reading->env);
     llp_source_close(source);
     if (status != LLP_OK)
-        llp_prefix_error(reading->env, "its %s file", ending);
+        llp_prefix_error(reading->env, "its %s file", name);
     return status;
 }
 
@@ -87,8 +107,12 @@ static llp_status has_our_properties(const llp_reading *reading, bool *ours) {
 
 llp_status llp_read_graphalytics_files(llp_reading *reading, llp_ids *nodes) {
     if (!reading->options->nodes.given)
-        LLP_TRY(read_sibling(reading, ".v", nodes));
+        LLP_TRY(read_sibling(reading, ".v", read_vertices, nodes));
     bool ours = false;
     LLP_TRY(has_our_properties(reading, &ours));
-    return ours ? LLP_OK : read_sibling(reading, ".properties", NULL);
+    return ours ? LLP_OK : read_sibling(reading, ".properties", read_direction, NULL);
+}
+
+llp_status llp_read_ogb_count(llp_reading *reading, llp_optional *nodes) {
+    return read_sibling(reading, "num-node-list.csv", read_node_count, nodes);
 }
