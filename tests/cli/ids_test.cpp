@@ -76,6 +76,14 @@ TEST_CASE("a name that ends in .npy gives a NumPy array, which --apply reads") {
     folder.run("llp compress edges.txt -o g --perm-format npy && llp verify edges.txt g");
 }
 
+TEST_CASE("a graph that is written to a name that ends in .npy is a NumPy array of its arcs") {
+    const IdFolder folder;
+    folder.run("llp compress sparse.txt -o g && llp decompress g -o back.npy");
+    CHECK(folder.run(as_lines("back.npy", 128, "little") + " | paste - - | sort") == folder.run("sort sparse.txt"));
+    folder.run("llp convert tiny.txt -o tiny.npy");
+    CHECK(folder.run(as_lines("tiny.npy", 128, "little") + " | paste -d ' ' - -") == folder.read("tiny.txt"));
+}
+
 TEST_CASE("a name that disagrees with the bytes gets a note, and the bytes stay") {
     const Folder folder;
     const std::string cases[][3] = {{"order tiny.txt", "p.txt", "--perm-format text"},
