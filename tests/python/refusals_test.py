@@ -116,7 +116,7 @@ def test_bad_graphs(case):
         ({"symmetrize": "no"}, TypeError, "True or False"),
         ({"separator": ","}, TypeError, "does not apply to an array"),
         ({"arcs_in": "columns"}, ValueError, "takes 'rows'"),
-        ({"device": "cuda:31"}, llp.DeviceError, "GPU|CUDA"),
+        ({"device": "cuda:31"}, llp.DeviceError, "device='cpu'|GPU|CUDA"),
     ],
 )
 def test_bad_keywords(keywords, error, words, arcs):

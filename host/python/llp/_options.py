@@ -71,8 +71,8 @@ def in_python_terms(message: str) -> str:
             return match[0]
         if option.is_flag:
             return f"{keyword}=True{next_word}"
-        if next_word and next_word[1:] in option.choices:
+        if next_word and next_word[1:] in (*option.choices, "auto", "cpu", "cuda"):
             return f"{keyword}={next_word[1:]!r}"
         return f"{keyword}={next_word[1:]}" if next_word[1:].isdigit() else f"`{keyword}`{next_word}"
 
-    return re.sub(r"(?<!\S)--([a-z][a-z-]*)( [\w-]+)?", rewrite, message)
+    return re.sub(r"(?<![^\s(])--([a-z][a-z-]*)( [\w-]+)?", rewrite, message)
