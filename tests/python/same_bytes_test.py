@@ -35,6 +35,7 @@ def unsorted_with_repeats(arcs):
 NUMBERED = {
     "path": lambda arcs: Path("arcs.csv"),
     "bytes path": lambda arcs: b"arcs.csv",
+    "two files": lambda arcs: [write_rows("1.csv", *arcs[:999].T), Path(write_rows("2.csv", *arcs[999:].T))],
     "rows": lambda arcs: arcs,
     "columns": lambda arcs: np.ascontiguousarray(arcs.T),
     "backwards": lambda arcs: arcs[:, ::-1].copy()[::-1, ::-1],
@@ -96,6 +97,7 @@ TABLES = {
     ),
     "parquet": parquet_file,
     "parquet folder": parquet_folder,
+    "parquet files": lambda columns: sorted(Path(parquet_folder(columns)).glob("day=*")),
 }
 IDS = {"dense": lambda ids: ids.tolist(), "sparse": lambda ids: ((ids - 9) * 10**12).tolist(), "names": names_of}
 

@@ -7,7 +7,7 @@
 
 A graph is any of these:
 
-- The path of a file that the `llp` command reads, or of a Parquet file or folder; or a `StoredGraph`.
+- The path of a file that the `llp` command reads, or of a Parquet file or folder; a list of such; a `StoredGraph`.
 - An array or CPU tensor of node numbers, of shape (m, 2) or (2, m). For (2, 2), give `arcs_in="rows"` or `"columns"`.
 - A SciPy sparse matrix, in which each stored entry is an arc from its row to its column.
 - A NetworkX or igraph graph.

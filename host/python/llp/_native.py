@@ -3,7 +3,7 @@
 import ctypes
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from ctypes import CFUNCTYPE, c_char_p, c_int, c_size_t, c_ssize_t, c_uint32, c_uint64, c_void_p
 from enum import IntEnum
 from pathlib import Path
@@ -49,7 +49,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "llp_node_map_size": (_u32, _ptr),
     "llp_node_map_values": (_ptr, _ptr),
     "llp_permutation_read": (_enum, _ptr, _text, _u32, _ptr),
-    "llp_graph_read": (_enum, _ptr, _text, _ptr),
+    "llp_graph_read_all": (_enum, _ptr, _ptr, c_size_t, _ptr),
     "llp_graph_free": (None, _ptr),
     "llp_graph_nodes": (_u32, _ptr),
     "llp_graph_transpose": (_enum, _ptr, _ptr),
@@ -158,6 +158,11 @@ def c_string(text: AnyPath) -> bytes:
     if b"\0" in encoded:
         raise ValueError(f"{text!r} holds a zero byte")
     return encoded
+
+
+def c_strings(texts: Sequence[bytes]) -> object:
+    """An array of pointers, which keeps the texts alive."""
+    return (c_char_p * len(texts))(*texts)
 
 
 def decode(text: bytes) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .arrays import ArraySource
-from .files import FileSource, ParquetSource, is_parquet
+from .files import FileSource, ParquetSource, is_parquet, paths_in
 from .matrices import MatrixSource
 from .networks import IgraphSource, NetworkxSource
 from .source import Source
@@ -24,8 +24,8 @@ _CLASSES: list[tuple[str, str, type[Source]]] = [
 
 
 def source_of(graph: Any, reading: Mapping[str, Any]) -> Source:
-    if isinstance(graph, str | bytes | os.PathLike):
-        return (ParquetSource if "from_" not in reading and is_parquet(graph) else FileSource)(graph, reading)
+    if paths := paths_in(graph):
+        return (ParquetSource if "from_" not in reading and is_parquet(paths[0]) else FileSource)(paths, reading)
     for module, name, source in _CLASSES:
         if isinstance(graph, getattr(sys.modules.get(module), name, ())):
             return source(graph, reading)

@@ -2,14 +2,13 @@
 
 import itertools
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from ctypes import byref
 from pathlib import Path
-from typing import Any
 
 from .._errors import InputError
 from .._job import Job
-from .._native import AnyPath, Graph, Input, c_string, lib
+from .._native import Graph, Input, c_string, c_strings, lib
 from .._options import keywords_in
 from .columns import BATCH_ROWS
 from .source import Source
@@ -21,22 +20,26 @@ _PARQUET_START = b"PAR1\x15"
 _FILES_TO_TRY = 16
 
 
+def paths_in(graph: object) -> list[bytes]:
+    """The path or paths that a graph is given by, if it is."""
+    items = graph if isinstance(graph, list | tuple) else [graph]
+    return list(map(c_string, items)) if all(isinstance(item, str | bytes | os.PathLike) for item in items) else []
+
+
 class FileSource(Source):
+    """A list of paths, which make one graph."""
+
     kind = "a file"
     keywords = keywords_in("read")
-
-    def __init__(self, given: Any, reading: Mapping[str, Any]) -> None:
-        super().__init__(given, reading)
-        self.path = c_string(given)
 
     def prepare(self, job: Job) -> None:
         """Hands the library the keywords that it applies itself."""
         job.set_options({keyword: value for keyword, value in self.reading.items() if keyword != "transpose"})
-        job.may_block = self.path == b"-" or Path(os.fsdecode(self.path)).is_fifo()
+        job.may_block = any(path == b"-" or (os.path.exists(path) and not os.path.isfile(path)) for path in self.given)
 
     def read(self, job: Job) -> Graph:
         graph = Graph()
-        job.call(lib.llp_graph_read, self.path, byref(graph))
+        job.call(lib.llp_graph_read_all, c_strings(self.given), len(self.given), byref(graph))
         return graph
 
     def load(self, job: Job) -> Graph:
@@ -68,8 +71,8 @@ def _data_files(path: Path) -> Iterator[Path]:
             yield from _data_files(entry)
 
 
-def is_parquet(given: AnyPath) -> bool:
-    name = os.fsdecode(c_string(given))
+def is_parquet(path: bytes) -> bool:
+    name = os.fsdecode(path)
     # A BV graph's base name may also be that of a folder.
     if name in ("", "-") or os.path.exists(name + ".properties"):
         return False
@@ -77,6 +80,8 @@ def is_parquet(given: AnyPath) -> bool:
 
 
 class ParquetSource(TableSource):
+    """A list of files and folders, which make one table."""
+
     kind = "a Parquet file"
 
     def batches(self, job: Job) -> Batches:
@@ -85,7 +90,7 @@ class ParquetSource(TableSource):
         except ImportError as error:
             raise ImportError("reading Parquet needs pyarrow: pip install pyarrow") from error
         names: list[str] = []
-        for file in _data_files(Path(os.fsdecode(self.given))):
+        for file in (file for path in self.given for file in _data_files(Path(os.fsdecode(path)))):
             job.check(lib.llp_check_input(job.context, c_string(file), Input.FILE))
             try:
                 yield from self._batches_of(job, file, names)
@@ -102,6 +107,6 @@ class ParquetSource(TableSource):
                 names += [present[place] for place in self.choose_columns(job, present)]
             for name in names:
                 if name not in present:
-                    raise InputError(f"it has no column {name!r}, as the folder's first file has")
+                    raise InputError(f"it has no column {name!r}, as the first file has")
             for batch in parquet.iter_batches(BATCH_ROWS, columns=names):
                 yield from arrow_pairs(batch.select(names))

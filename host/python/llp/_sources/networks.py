@@ -1,7 +1,6 @@
 """NetworkX and igraph graphs. An undirected edge is an arc in each direction."""
 
 import array
-import ctypes
 import itertools
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,7 +12,7 @@ import numpy as np
 from .._ids import Ids
 from .._integers import inverse_of
 from .._job import Job
-from .._native import Array, Graph, c_string, encode, lib
+from .._native import Array, Graph, c_string, c_strings, encode, lib
 from .source import Renumberer, Source, borrow_rows
 
 
@@ -49,7 +48,7 @@ class _NetworkSource(Source):
         if (len(set(names)) if numbers is None else len(np.unique(numbers))) < len(self.labels):
             job.note("some nodes have the same name, so the names are not stored")
         elif numbers is None:
-            job.call(lib.llp_graph_set_ids, graph, None, (ctypes.c_char_p * len(names))(*names))
+            job.call(lib.llp_graph_set_ids, graph, None, c_strings(names))
         elif not np.array_equal(numbers, np.arange(len(numbers))):
             job.call(lib.llp_graph_set_ids, graph, numbers.ctypes, None)
         return graph

@@ -14,15 +14,18 @@ from .._native import ARRAY_TYPES, Array, Graph, lib
 # Makes the renumbered input from the permutation, and from the ids that the nodes were given for.
 Renumberer = Callable[[Array, Ids], Any]
 
+# Only files are ever read with a warning, so any other input meets `strict`.
+_COMMON_KEYWORDS = {"symmetrize", "transpose", "strict"}
+
 
 class Source(ABC):
     """A graph as the caller gave it, with the keywords that say how to read it."""
 
     kind: ClassVar[str]  # for messages
-    keywords: ClassVar[set[str]] = set()  # those that apply, beside `symmetrize` and `transpose`
+    keywords: ClassVar[set[str]] = set()  # those that apply, beside the common ones
 
     def __init__(self, given: Any, reading: Mapping[str, Any]) -> None:
-        for keyword in reading.keys() - self.keywords - {"symmetrize", "transpose"}:
+        for keyword in reading.keys() - self.keywords - _COMMON_KEYWORDS:
             raise TypeError(f"the keyword {keyword!r} does not apply to {self.kind}")
         self.given = given
         self.reading = reading

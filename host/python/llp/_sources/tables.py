@@ -12,7 +12,7 @@ from .._errors import InputError
 from .._ids import Ids
 from .._integers import arc_arguments, as_array, map_in_pieces
 from .._job import Job
-from .._native import Array, Feed, Graph, Status, encode, lib
+from .._native import Array, Feed, Graph, Status, c_strings, encode, lib
 from .arrow import ArrowStream
 from .columns import BATCH_ROWS, Column, Names, column_of, refuse_missing
 from .source import Renumberer, Source
@@ -75,7 +75,7 @@ class TableSource(Source):
     @staticmethod
     def _guess_columns(job: Job, names: list[str]) -> tuple[int, int]:
         source, target = ctypes.c_uint32(), ctypes.c_uint32()
-        header = (ctypes.c_char_p * len(names))(*map(encode, names))
+        header = c_strings(list(map(encode, names)))
         if lib.llp_find_arc_columns(job.context, len(names), header, byref(source), byref(target)) != Status.OK:
             cause = lib.llp_error_message(job.context).decode()
             raise InputError(f"{cause}; give columns=(source, target) from {names}")
