@@ -1,6 +1,5 @@
 """Tells which kind of input a graph is."""
 
-import os
 import sys
 from collections.abc import Mapping
 from typing import Any

@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator
 from ctypes import byref
 from pathlib import Path
+from typing import Any
 
 from .._errors import InputError
 from .._job import Job
@@ -20,7 +21,7 @@ _PARQUET_START = b"PAR1\x15"
 _FILES_TO_TRY = 16
 
 
-def paths_in(graph: object) -> list[bytes]:
+def paths_in(graph: Any) -> list[bytes]:
     """The path or paths that a graph is given by, if it is."""
     items = graph if isinstance(graph, list | tuple) else [graph]
     return list(map(c_string, items)) if all(isinstance(item, str | bytes | os.PathLike) for item in items) else []
