@@ -35,7 +35,7 @@ extern "C" {
 #define LLP_API
 #endif
 
-#define LLP_VERSION_STRING "0.1.0"
+#define LLP_VERSION_STRING "0.2.0"
 #define LLP_MAX_NODES UINT32_C(4294967294)
 
 /* The version of the library in use, as MAJOR.MINOR.PATCH. */
@@ -139,8 +139,12 @@ LLP_API llp_status llp_permutation_write(llp_context *context, const llp_node_ma
 /* Writes a labelling as text, one label a line, or for NumPy if `path` ends in .npy. "-" is standard output. */
 LLP_API llp_status llp_labels_write(llp_context *context, const llp_node_map *labels, const char *path);
 
-/* ---- Graphs: directed, uncompressed, with sorted lists and no repeated arcs ---- */
+/* ---- Graphs: directed, with sorted lists and no repeated arcs ---- */
 
+/*
+ * A graph is plain, at 8 bytes a node and 4 an arc, unless it was made with the "packed" option on. A packed graph is
+ * smaller and keeps within "memory-limit". Every call takes either kind, but llp_graph_successors needs a plain one.
+ */
 typedef struct llp_graph llp_graph;
 
 /* Reads any supported format. "-" is standard input. The context will refuse to overwrite the files that it read. */
@@ -156,8 +160,15 @@ LLP_API void llp_graph_free(llp_graph *graph);
 
 LLP_API uint32_t llp_graph_nodes(const llp_graph *graph);
 LLP_API uint64_t llp_graph_arcs(const llp_graph *graph);
-/* The successors of a node, valid until the graph changes. A node beyond the graph has none. */
+/* The successors of a node, valid until the graph changes. A node beyond the graph, or in a packed one, has none. */
 LLP_API const uint32_t *llp_graph_successors(const llp_graph *graph, uint32_t node, uint32_t *degree);
+
+/*
+ * Lets calls that change, order, cluster or compress a packed graph free its lists as they read them, which lowers
+ * their peak. After one that fails or does not change it, only the graph's counts and ids are left, and other calls
+ * refuse it.
+ */
+LLP_API void llp_graph_mark_disposable(llp_graph *graph);
 
 /* These change the graph in place, or leave it as it was if they fail. Original ids follow their nodes. */
 LLP_API llp_status llp_graph_transpose(llp_context *context, llp_graph *graph);
@@ -259,6 +270,10 @@ LLP_API llp_status llp_order_write(llp_context *context, const llp_graph *graph,
 /* The main job: orders the graph and writes BASE.graph, .offsets, .properties and .perm, all or nothing. */
 LLP_API llp_status llp_compress(llp_context *context, const llp_graph *graph, const char *base);
 
+/* llp_order and llp_compress for the graph at `path`, which they stream, and so in the least memory. */
+LLP_API llp_status llp_order_file(llp_context *context, const char *path, llp_node_map **permutation);
+LLP_API llp_status llp_compress_file(llp_context *context, const char *path, const char *base);
+
 /* One clustering at the "gamma" option. A node's label is the number of the node from which that label spread. */
 LLP_API llp_status llp_cluster(llp_context *context, const llp_graph *graph, llp_node_map **labels);
 /* llp_cluster and llp_labels_write in one call, which keeps the original ids as llp_order_write does. */
@@ -287,6 +302,24 @@ LLP_API const uint32_t *llp_split_get(const llp_split *split, uint32_t run);
 LLP_API llp_status llp_split_put(llp_context *context, llp_split *split, uint32_t run, const uint32_t *labels);
 /* Does any runs that are still missing, then writes what llp_compress would. After it, the split can only be freed. */
 LLP_API llp_status llp_split_compress(llp_context *context, llp_split *split, const char *base);
+
+/* ---- One job on several ranks ---- */
+
+/*
+ * How the ranks reach each other. Each operation returns 0, or anything else if it failed, and is called only on the
+ * thread that called the library. Sizes are in bytes, and may pass 2^32. Later releases may add fields at the end.
+ */
+typedef struct llp_collectives {
+    size_t size; /* of this struct */
+    void *user;
+    uint32_t rank;
+    uint32_t ranks;
+    /* Puts every rank's `size` bytes end to end in `all`, by rank. */
+    int (*all_gather)(void *user, const void *mine, uint64_t size, void *all);
+    /* Sends out[r] to each rank r, itself included, and receives in[r] from it. The sizes match, and may be 0. */
+    int (*all_to_all)(void *user, const void *const *out, const uint64_t *out_sizes, void *const *in,
+                      const uint64_t *in_sizes);
+} llp_collectives;
 
 /* ---- Queries on a compressed graph ---- */
 

@@ -25,7 +25,7 @@
 #endif
 
 /* Each group of this many consecutive nodes gives one node to each batch of its window. */
-#define LLP_BATCHES 32U
+#define LLP_BATCHES 16U
 
 /* Keeps every score within 57 bits. */
 #define LLP_GAMMA_TERM_MAX (UINT32_C(1) << 24)
@@ -42,11 +42,19 @@ typedef struct llp_schedule {
     uint32_t stop_divisor; /* a run stops when a round adds at most 1/stop_divisor to its objective */
 } llp_schedule;
 
-/* Small windows stay in cache; large ones give a GPU or many cores wide batches. It may depend only on the graph. */
-LLP_RULE uint32_t llp_rule_window(uint32_t nodes) {
-    uint32_t window = 16384;
-    while (window < 262144 && window < nodes / 64)
-        window *= 2;
+/*
+ * The nodes in a window, for a symmetric graph of that size. Large windows give a GPU or many cores wide batches, and
+ * ranks few messages. But a window's lists must be in memory at once, so it has about two arcs for each node of the
+ * graph, within fixed bounds.
+ */
+LLP_RULE uint32_t llp_rule_window(uint32_t nodes, uint64_t arcs) {
+    const uint64_t least_arcs = UINT64_C(1) << 20, most_arcs = UINT64_C(1) << 26;
+    const uint64_t twice = 2 * (uint64_t)nodes;
+    const uint64_t window_arcs = twice < least_arcs ? least_arcs : twice > most_arcs ? most_arcs : twice;
+    const uint64_t degree = arcs / ((uint64_t)nodes + 1);
+    uint32_t window = UINT32_C(1) << 20;
+    while (window > 1024 && window * (degree < 8 ? 8 : degree) > window_arcs)
+        window /= 2;
     return window;
 }
 

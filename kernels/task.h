@@ -2,14 +2,20 @@
 #ifndef LLP_KERNELS_TASK_H
 #define LLP_KERNELS_TASK_H
 
-#include "kernels/rule.h"
+#include "kernels/packed.h"
 
-/* Symmetric, without loops or repeated arcs. Lists need not be sorted. */
+/* A symmetric graph in packed blocks, which may be in a scratch file. Loops and directions play no part. */
 typedef struct llp_apm_graph {
     uint32_t nodes;
     uint64_t arcs;
-    const uint64_t *offsets;
-    const uint32_t *targets;
+    uint32_t max_degree;
+    uint32_t block_count;
+    const llp_packed_block *blocks; /* in node order; a window may start or end inside one */
+
+    /* Copies a block's bytes. Any thread may call it. After a failure the back end stops, as for a false callback. */
+    bool (*read)(const struct llp_apm_graph *graph, uint32_t block, void *bytes);
+    void *reader;
+    const void *lists;
 } llp_apm_graph;
 
 /*
@@ -29,7 +35,7 @@ static inline uint32_t llp_awake_words(uint32_t nodes) {
 typedef struct llp_apm_run {
     uint32_t index; /* its place in the job's list of gammas, which salts its ties */
     llp_gamma gamma;
-    uint32_t *labels; /* the caller's room for one label a node */
+    uint32_t *labels; /* the caller's room for one label a node; see llp_apm_task.hold */
 
     /* Results, which every back end gives alike. */
     bool done;
@@ -57,6 +63,13 @@ typedef struct llp_apm_task {
 
     /* May be NULL. Called on any thread, also on several at once, as soon as a run is done or has made a new pause. */
     bool (*save)(void *host, const llp_apm_run *run);
+
+    /*
+     * NULL if every run always has its room. Otherwise a run has it only from `hold` to `release`, or to `finished`, so
+     * that only the runs being worked on take memory. Releasing an unfinished run ends its pause.
+     */
+    bool (*hold)(void *host, llp_apm_run *run);
+    void (*release)(void *host, llp_apm_run *run);
 } llp_apm_task;
 
 #endif

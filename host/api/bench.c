@@ -1,6 +1,7 @@
 /* Runs the main job without writing its files, checks the result, and times access. */
 #include "host/api/bench.h"
 
+#include "host/bv/decode.h"
 #include "host/core/error.h"
 #include "host/core/memory.h"
 #include "host/core/progress.h"
@@ -17,12 +18,11 @@
 #define BOUND_PHASE "bound"
 
 typedef struct benchmark {
-    llp_graph *input;
-    uint32_t *permutation;
+    llp_graph input;
     double scan_bound;
-    llp_csr ordered;
+    llp_graph ordered;
     llp_bv_encoded encoded;
-    llp_csr decoded;
+    llp_graph decoded;
     char *base;
     llp_store *store;
 } benchmark;
@@ -34,38 +34,38 @@ static bool are_equal(const llp_csr *first, const llp_csr *second) {
 }
 
 /* The bound is measured on the job's own layers, while it has them. */
-static llp_status order(llp_env *env, const llp_settings *settings, benchmark *run) {
-    llp_job job;
-    llp_status status = llp_job_open(env, settings, &run->input->csr, LLP_FROM_SCRATCH, &job);
-    if (status == LLP_OK && settings->order.order == LLP_ORDER_LLP && job.layers.graph.arcs) {
+static llp_status order(llp_env *env, llp_job *job, benchmark *run) {
+    LLP_TRY(llp_job_run(env, job, LLP_JOB_START));
+    if (job->settings->order.order == LLP_ORDER_LLP && job->started.layers.graph.arcs) {
         llp_phase(env, BOUND_PHASE, 0, "arcs");
-        status = llp_measure_scan_bound(env, &job.layers, &run->scan_bound);
+        LLP_TRY(llp_measure_scan_bound(env, &job->started.layers, &run->scan_bound));
     }
-    if (status == LLP_OK)
-        status = llp_job_finish(env, &job, &run->permutation);
-    llp_job_close(&job, false);
-    return status;
+    LLP_TRY(llp_job_run(env, job, LLP_JOB_NUMBER));
+    const llp_lists graph = llp_job_last_use(job);
+    llp_phase(env, "permute", 2 * graph.arcs, "arcs");
+    return llp_renumber(env, graph, job->order, graph.nodes, &run->ordered.lists);
 }
 
 static llp_status run_job(llp_env *env, const llp_settings *settings, const char *path, benchmark *run) {
-    run->input = llp_alloc_zeroed(env, 1, sizeof *run->input);
-    if (!run->input)
-        return LLP_ERROR_MEMORY;
-    LLP_TRY(llp_read_graph(env, &path, 1, &settings->format, run->input));
-    const llp_csr *graph = &run->input->csr;
-    LLP_TRY(order(env, settings, run));
-    llp_phase(env, "permute", graph->arcs, "arcs");
-    LLP_TRY(llp_csr_permute(env, graph, run->permutation, &run->ordered));
+    LLP_TRY(llp_read_graph(env, &path, 1, &settings->format, &run->input));
+    llp_job job = {settings, &run->input, LLP_FROM_SCRATCH};
+    const llp_status status = order(env, &job, run);
+    llp_job_close(&job, false);
+    LLP_TRY(status);
+    const llp_lists *graph = &run->ordered.lists;
     llp_phase(env, "encode", graph->arcs, "arcs");
-    LLP_TRY(llp_bv_encode(env, &run->ordered, &settings->bv, &run->encoded));
+    LLP_TRY(llp_bv_encode(env, graph, &settings->bv, &run->encoded));
     llp_bv_report(env, &run->encoded);
     llp_phase(env, "decode", graph->arcs, "arcs");
     const llp_bv_source source = llp_bv_source_of_encoded(&run->encoded);
-    LLP_TRY(llp_bv_decode(env, &source, run->encoded.offsets, run->encoded.offsets_bytes, &run->decoded));
+    LLP_TRY(
+        llp_bv_decode(env, &source, run->encoded.offsets, run->encoded.offsets_bytes, NULL, NULL, &run->decoded.lists));
     llp_phase_end(env);
-    if (!are_equal(&run->ordered, &run->decoded))
+    LLP_TRY(llp_graph_make_plain(env, &run->ordered));
+    LLP_TRY(llp_graph_make_plain(env, &run->decoded));
+    if (!are_equal(&run->ordered.plain, &run->decoded.plain))
         return llp_fail(env, LLP_ERROR_MISMATCH, "the encoded graph does not decode to the one that was encoded");
-    llp_csr_free(&run->decoded);
+    llp_graph_clear(&run->decoded);
     return LLP_OK;
 }
 
@@ -91,14 +91,16 @@ static void report_apm_rate(llp_env *env, double bound) {
 /* A BV input is timed as it is stored, so that the figures compare with other readers' on the same file. */
 static llp_status time_access(llp_env *env, const llp_format_options *format, const char *path, benchmark *run) {
     llp_phase(env, "access", 0, "arcs");
-    if (run->input->input_is_bv && !format->symmetrize && !format->nodes.given)
+    if (run->input.input_is_bv && !format->symmetrize && !format->nodes.given)
         LLP_TRY(llp_bv_find_base(env, path, &run->base));
     llp_report_string(env, run->base ? "input" : "result", "access_to");
     if (run->base)
         LLP_TRY(llp_store_open_base(env, run->base, &run->store));
     else
         LLP_TRY(llp_store_of_encoded(env, &run->encoded, &run->store));
-    return llp_bench_access(env, run->store, run->base ? &run->input->csr : &run->ordered);
+    llp_graph *graph = run->base ? &run->input : &run->ordered;
+    LLP_TRY(llp_graph_make_plain(env, graph));
+    return llp_bench_access(env, run->store, &graph->plain);
 }
 
 static llp_status bench(llp_env *env, const llp_settings *settings, const char *path) {
@@ -109,18 +111,17 @@ static llp_status bench(llp_env *env, const llp_settings *settings, const char *
     json_t *before = json_deep_copy(json_object_get(env->report, "seconds"));
     llp_status status = run_job(env, settings, path, &run);
     if (status == LLP_OK) {
-        report_rates(env, before, run.ordered.arcs);
+        report_rates(env, before, run.ordered.lists.arcs);
         report_apm_rate(env, run.scan_bound);
         status = time_access(env, &settings->format, path, &run);
     }
     json_decref(before);
     llp_store_free(run.store);
     llp_free(run.base);
-    llp_csr_free(&run.decoded);
+    llp_graph_clear(&run.decoded);
     llp_bv_encoded_free(&run.encoded);
-    llp_csr_free(&run.ordered);
-    llp_free(run.permutation);
-    llp_graph_free(run.input);
+    llp_graph_clear(&run.ordered);
+    llp_graph_clear(&run.input);
     return status;
 }
 

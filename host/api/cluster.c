@@ -6,11 +6,10 @@
 #include "host/core/progress.h"
 #include "host/core/report.h"
 #include "host/graph/permutation.h"
+#include "host/graph/window.h"
 #include "host/job/plan.h"
 #include "host/measure/clusters.h"
 #include "host/order/single_gamma.h"
-
-#include <string.h>
 
 /* Within the range that LLP uses, and large enough to prevent a giant cluster. */
 static const llp_gamma default_gamma = {1, 16};
@@ -34,7 +33,6 @@ static llp_status settle_gamma(llp_env *env, llp_settings *settings) {
     llp_gamma gamma = options->rule == LLP_RULE_APM ? default_gamma : (llp_gamma){0, 1};
     if (options->gamma.count)
         gamma = options->gamma.values[0];
-    options->order = LLP_ORDER_LLP;
     options->level = LLP_LEVEL_STANDARD;
     options->gammas = (llp_gammas){1, {gamma}};
     llp_report_string(env, rule_names[options->rule], "rule");
@@ -43,12 +41,16 @@ static llp_status settle_gamma(llp_env *env, llp_settings *settings) {
     return LLP_OK;
 }
 
-static llp_status propagate(llp_env *env, const llp_settings *settings, llp_layers *layers) {
-    if (settings->order.rule != LLP_RULE_MODULARITY)
-        return llp_layers_cluster(env, layers, &settings->device, 0, 1, NULL, NULL);
+/* This rule reads the lists at random. */
+static llp_status propagate_modularity(llp_env *env, llp_layers *layers) {
+    llp_csr plain;
     llp_phase(env, "cluster", 0, "arcs");
     llp_report_string(env, "cpu", "device");
-    return llp_modularity_run(env, &layers->graph, &layers->schedule, layers->runs);
+    LLP_TRY(llp_layers_hold(env, layers, 0));
+    LLP_TRY(llp_lists_expand(env, layers->graph, &plain));
+    const llp_status status = llp_modularity_run(env, &plain, &layers->schedule, layers->runs);
+    llp_csr_free(&plain);
+    return status;
 }
 
 static llp_status report_clustering(llp_env *env, const llp_layers *layers) {
@@ -56,7 +58,7 @@ static llp_status report_clustering(llp_env *env, const llp_layers *layers) {
     double modularity = 0;
     llp_cluster_sizes clusters;
     LLP_TRY(llp_measure_modularity(env, &layers->graph, layers->runs->labels, &modularity));
-    LLP_TRY(llp_measure_sizes(env, layers->nodes, layers->runs->labels, &clusters));
+    LLP_TRY(llp_measure_sizes(env, layers->graph.nodes, layers->runs->labels, &clusters));
     llp_report_sizes(env, &clusters, "");
     llp_free(clusters.sizes);
     llp_report_count(env, layers->runs->rounds, "rounds");
@@ -64,35 +66,43 @@ static llp_status report_clustering(llp_env *env, const llp_layers *layers) {
     return LLP_OK;
 }
 
-/* Takes both the nodes and their labels from the depth-first numbering back to the input's. Spoils the run. */
-static llp_status input_labels(llp_env *env, const llp_layers *layers, uint32_t *labels) {
-    LLP_TRY(llp_permutation_invert(env, layers->nodes, layers->start, labels));
-    LLP_TRY(llp_permutation_then(env, layers->nodes, layers->runs->labels, labels));
-    memcpy(labels, layers->start, layers->nodes * sizeof *labels);
-    return llp_permutation_then(env, layers->nodes, labels, layers->runs->labels);
+/* Takes both the nodes and their labels from the start order back to the input's. Spoils the run. */
+static llp_status input_labels(llp_env *env, llp_started *started, uint32_t **labels) {
+    const uint32_t nodes = started->layers.graph.nodes;
+    LLP_TRY(llp_unpark(env, &started->numbering));
+    uint32_t *inverse = llp_alloc(env, nodes, sizeof *inverse), *own = started->layers.runs->labels;
+    llp_status status =
+        inverse ? llp_permutation_invert(env, nodes, started->numbering.values, inverse) : LLP_ERROR_MEMORY;
+    if (status == LLP_OK)
+        status = llp_permutation_then(env, nodes, own, inverse);
+    llp_free(inverse);
+    return status == LLP_OK ? llp_for_input_nodes(env, &started->numbering, own, labels) : status;
 }
 
-static llp_status cluster(llp_env *env, llp_settings *settings, const llp_csr *graph, llp_layers *layers,
+static llp_status cluster(llp_env *env, llp_settings *settings, const llp_graph *graph, llp_started *started,
                           llp_node_map **map) {
+    llp_layers *layers = &started->layers;
     LLP_TRY(settle_gamma(env, settings));
-    LLP_TRY(llp_plan_clustering(env, &settings->order, graph->nodes, graph->arcs));
-    LLP_TRY(llp_open_shuffled_layers(env, graph, &settings->order, layers));
-    LLP_TRY(propagate(env, settings, layers));
+    const llp_recipe recipe = llp_paper_recipe(&settings->order);
+    LLP_TRY(llp_plan_clustering(env, &recipe, &graph->lists));
+    LLP_TRY(llp_start(env, llp_graph_last_use(graph), &settings->order, started));
+    LLP_TRY(llp_layers_open(env, &started->symmetrized, &recipe, layers));
+    LLP_TRY(settings->order.rule == LLP_RULE_MODULARITY
+                ? propagate_modularity(env, layers)
+                : llp_layers_cluster(env, layers, &settings->device, 0, 1, (llp_run_saver){0}));
+    LLP_TRY(llp_layers_hold(env, layers, 0));
     LLP_TRY(report_clustering(env, layers));
-    uint32_t *labels = llp_alloc(env, graph->nodes, sizeof *labels);
-    const llp_status status = labels ? input_labels(env, layers, labels) : LLP_ERROR_MEMORY;
-    if (status == LLP_OK)
-        return llp_node_map_adopt(env, graph->nodes, labels, map);
-    llp_free(labels);
-    return status;
+    uint32_t *labels = NULL;
+    LLP_TRY(input_labels(env, started, &labels));
+    return llp_node_map_adopt(env, layers->graph.nodes, labels, map);
 }
 
 llp_status llp_cluster(llp_context *context, const llp_graph *graph, llp_node_map **labels) {
     *labels = NULL;
     llp_begin_measuring(&context->env, graph);
     llp_settings settings = context->settings;
-    llp_layers layers = {0};
-    const llp_status status = cluster(&context->env, &settings, &graph->csr, &layers, labels);
-    llp_layers_free(&layers);
+    llp_started started = {{0}};
+    const llp_status status = cluster(&context->env, &settings, graph, &started, labels);
+    llp_started_free(&started);
     return llp_env_leave(&context->env, status);
 }

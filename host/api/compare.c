@@ -4,18 +4,17 @@
 
 /* Plans for the most demanding of the orders. Only LLP's is refined. */
 static llp_status plan_for(llp_env *env, const llp_order_list *orders, llp_order_options options,
-                           const llp_csr *graph) {
+                           const llp_lists *graph) {
     bool has_llp = false;
     for (uint32_t i = 0; i < orders->count; i++)
         has_llp |= orders->kinds[i] == LLP_ORDER_LLP;
     options.order = llp_any_uses_layers(orders) ? LLP_ORDER_LLP : LLP_ORDER_BFS;
     if (!has_llp)
         options.level = LLP_MIN(options.level, LLP_LEVEL_STANDARD);
-    llp_memory_plan plan;
-    return llp_plan_memory(env, &options, graph->nodes, graph->arcs, &plan);
+    return llp_plan_memory(env, &options, graph);
 }
 
-llp_status llp_compare_as_set(llp_context *context, const llp_csr *graph, llp_comparison *table) {
+llp_status llp_compare_as_set(llp_context *context, const llp_lists *graph, llp_comparison *table) {
     const llp_settings *settings = &context->settings;
     llp_order_list orders;
     LLP_TRY(llp_choose_orders(&context->env, &settings->measure.orders, &settings->order, &orders));
@@ -27,5 +26,5 @@ llp_status llp_compare_as_set(llp_context *context, const llp_csr *graph, llp_co
 llp_status llp_compare(llp_context *context, const llp_graph *graph) {
     llp_begin_measuring(&context->env, graph);
     llp_comparison table;
-    return llp_env_leave(&context->env, llp_compare_as_set(context, &graph->csr, &table));
+    return llp_env_leave(&context->env, llp_compare_as_set(context, &graph->lists, &table));
 }

@@ -1,5 +1,6 @@
 #include "host/api/context.h"
 
+#include "host/core/ranks.h"
 #include "host/job/compress.h"
 
 llp_status llp_order(llp_context *context, const llp_graph *graph, llp_node_map **permutation) {
@@ -7,23 +8,61 @@ llp_status llp_order(llp_context *context, const llp_graph *graph, llp_node_map 
     uint32_t *values = NULL;
     *permutation = NULL;
     llp_env_enter(env);
-    llp_status status = llp_order_job(env, &context->settings, &graph->csr, LLP_RESUMABLE, &values);
+    llp_status status = llp_order_job(env, &context->settings, graph, LLP_RESUMABLE, &values);
     if (status == LLP_OK)
-        status = llp_node_map_adopt(env, graph->csr.nodes, values, permutation);
+        status = llp_node_map_adopt(env, graph->lists.nodes, values, permutation);
     return llp_env_leave(env, status);
 }
 
-llp_status llp_compress(llp_context *context, const llp_graph *graph, const char *base) {
+llp_status llp_finish_job(llp_context *context, llp_job *job, const char *base) {
     llp_env *env = &context->env;
     llp_output *output = NULL;
-    llp_job job = {0};
-    llp_env_enter(env);
-    llp_status status = llp_open_checked_output(env, &context->settings.format, base, LLP_OUTPUT_COMPRESSED, &output);
+    llp_status status = LLP_OK;
+    if (llp_rank(env) == 0)
+        status = llp_open_checked_output(env, &context->settings.format, base, LLP_OUTPUT_COMPRESSED, &output);
+    job->output = output;
     if (status == LLP_OK)
-        status = llp_job_open(env, &context->settings, &graph->csr, LLP_RESUMABLE, &job);
-    if (status == LLP_OK)
-        status = llp_job_compress(env, &job, graph, output);
-    llp_job_close(&job, status == LLP_OK);
+        status = llp_job_run(env, job, LLP_JOB_WRITE);
+    llp_job_close(job, status == LLP_OK);
     llp_output_close(output);
-    return llp_env_leave(env, status);
+    return status;
+}
+
+llp_status llp_compress(llp_context *context, const llp_graph *graph, const char *base) {
+    llp_job job = {&context->settings, graph, LLP_RESUMABLE, .compresses = true};
+    llp_env_enter(&context->env);
+    return llp_env_leave(&context->env, llp_finish_job(context, &job, base));
+}
+
+/* Whatever can be refused from the options alone is refused before the graph is read. */
+static llp_status read_for_job(llp_context *context, const char *path, llp_graph **graph) {
+    bool *packed = &context->settings.format.packed;
+    const bool was_packed = *packed;
+    *graph = NULL;
+    LLP_TRY(llp_check_options(context, LLP_WORK_ORDER));
+    *packed = true;
+    const llp_status status = llp_graph_read(context, path, graph);
+    *packed = was_packed;
+    if (status == LLP_OK)
+        llp_graph_mark_disposable(*graph);
+    return status;
+}
+
+llp_status llp_order_file(llp_context *context, const char *path, llp_node_map **permutation) {
+    llp_graph *graph = NULL;
+    *permutation = NULL;
+    LLP_TRY(read_for_job(context, path, &graph));
+    const llp_status status = llp_order(context, graph, permutation);
+    llp_graph_free(graph);
+    return status;
+}
+
+llp_status llp_compress_file(llp_context *context, const char *path, const char *base) {
+    llp_graph *graph = NULL;
+    if (llp_rank(&context->env) == 0)
+        LLP_TRY(llp_check_output(context, base, LLP_OUTPUT_COMPRESSED));
+    LLP_TRY(read_for_job(context, path, &graph));
+    const llp_status status = llp_compress(context, graph, base);
+    llp_graph_free(graph);
+    return status;
 }

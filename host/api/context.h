@@ -2,8 +2,7 @@
 #ifndef LLP_API_CONTEXT_H
 #define LLP_API_CONTEXT_H
 
-#include "host/graph/graph.h"
-#include "host/job/settings.h"
+#include "host/job/job.h"
 
 struct llp_context {
     llp_env env;
@@ -12,10 +11,16 @@ struct llp_context {
     char *id_text;     /* for llp_free() */
 };
 
-void llp_report_graph_size(llp_env *env, const llp_csr *csr);
+void llp_report_graph_size(llp_env *env, const llp_lists *lists);
 
-/* Wraps the lists in a graph, and reports its size. It takes them over even when it fails. */
-llp_status llp_graph_adopt(llp_env *env, llp_csr *csr, llp_graph **graph);
+/*
+ * Ends a call that makes a graph: after success, makes it plain unless the "packed" option is on, and reports its size.
+ * It takes over what was made, whatever the status.
+ */
+llp_status llp_hand_out_graph(llp_context *context, llp_status status, llp_graph *made, llp_graph **graph);
+
+/* Opens the output, runs the job to its end and closes it. */
+llp_status llp_finish_job(llp_context *context, llp_job *job, const char *base);
 
 /* Why a name could not be a line of a .nodes file, such as "is empty", or NULL. */
 const char *llp_flaw_of_name(const char *name, size_t size);

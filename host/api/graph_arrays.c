@@ -5,12 +5,14 @@
 #include "host/core/memory.h"
 #include "host/core/parallel.h"
 #include "host/core/progress.h"
-#include "host/graph/collect.h"
+#include "host/graph/transform.h"
 
 #include <inttypes.h>
 
 /* Every system's pages are a multiple of this. */
 #define LEAST_PAGE_BYTES 4096U
+
+#define ARCS_PER_TASK 4096U
 
 typedef struct given_arcs {
     llp_env *env;
@@ -43,6 +45,41 @@ static void narrow(llp_given_array array, uint64_t first, uint64_t count, uint32
         nodes[i] = (uint32_t)llp_given_value(array, first + i);
 }
 
+/* Gives the sources of the arcs first ... first+count-1. */
+typedef void sources_fn(const given_arcs *given, uint64_t first, uint32_t count, uint32_t *sources);
+
+typedef struct sorting {
+    const given_arcs *given;
+    sources_fn *sources_of;
+    llp_sorter *sorter;
+} sorting;
+
+static llp_status deal_arcs(void *state, uint64_t task, uint32_t worker) {
+    const sorting *job = state;
+    const uint64_t first = task * ARCS_PER_TASK;
+    const uint32_t count = (uint32_t)LLP_MIN(job->given->arcs - first, ARCS_PER_TASK);
+    uint32_t sources[ARCS_PER_TASK], targets[ARCS_PER_TASK];
+    job->sources_of(job->given, first, count, sources);
+    narrow(job->given->targets, first, count, targets);
+    LLP_TRY(llp_sorter_add_arcs(job->sorter, worker, sources, targets, count));
+    return llp_advance(job->given->env, count);
+}
+
+static llp_status sort_arcs(const given_arcs *given, uint32_t nodes, sources_fn *sources_of, llp_lists *lists) {
+    llp_env *env = given->env;
+    sorting job = {given, sources_of};
+    LLP_TRY(llp_memory_admit_graph(env, nodes));
+    llp_phase(env, "build", 2 * given->arcs, "arcs");
+    llp_status status = llp_sorter_new(env, nodes, given->arcs, 1, &job.sorter);
+    if (status == LLP_OK)
+        status = llp_parallel_for_limited(env, llp_sorter_workers(job.sorter),
+                                          llp_divide_up(given->arcs, ARCS_PER_TASK), deal_arcs, &job);
+    if (status == LLP_OK)
+        status = llp_lists_of_sorter(env, job.sorter, nodes, lists);
+    llp_sorter_free(job.sorter);
+    return status;
+}
+
 /* ---- A source and a target for each arc ---- */
 
 static llp_status check_pairs(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
@@ -62,26 +99,18 @@ static llp_status check_pairs(void *state, uint64_t begin, uint64_t end, uint32_
     return LLP_OK;
 }
 
-static void read_pairs(const void *state, uint64_t first, uint32_t count, uint32_t *sources, uint32_t *targets) {
-    const given_arcs *given = state;
+static void sources_of_pairs(const given_arcs *given, uint64_t first, uint32_t count, uint32_t *sources) {
     narrow(given->sources, first, count, sources);
-    if (targets)
-        narrow(given->targets, first, count, targets);
 }
 
-static llp_status from_pairs(given_arcs given, uint32_t nodes, llp_graph **graph) {
+static llp_status from_pairs(given_arcs given, uint32_t nodes, llp_lists *lists) {
     llp_env *env = given.env;
     LLP_TRY(llp_check_given_array(env, given.sources, given.arcs, "arcs' sources"));
     LLP_TRY(llp_check_given_array(env, given.targets, given.arcs, "arcs' targets"));
     given.limit = LLP_MIN(nodes, LLP_MAX_NODES);
     llp_phase(env, "build", given.arcs, "arcs");
     LLP_TRY(llp_parallel_ranges(env, given.arcs, LLP_GRAIN, check_pairs, &given));
-    const llp_arc_stream stream = {nodes == LLP_FEWEST_NODES ? given.nodes_seen : nodes, given.arcs, read_pairs,
-                                   &given};
-    LLP_TRY(llp_memory_admit_graph(env, stream.nodes));
-    llp_csr csr;
-    LLP_TRY(llp_collect(env, &stream, (llp_list_rule){.sort = true}, &csr));
-    return llp_graph_adopt(env, &csr, graph);
+    return sort_arcs(&given, nodes == LLP_FEWEST_NODES ? given.nodes_seen : nodes, sources_of_pairs, lists);
 }
 
 llp_status llp_graph_from_arrays(llp_context *context, uint32_t nodes, uint64_t arcs, const void *sources,
@@ -90,7 +119,8 @@ llp_status llp_graph_from_arrays(llp_context *context, uint32_t nodes, uint64_t 
     *graph = NULL;
     llp_env_enter(env);
     const given_arcs given = {env, arcs, {sources, stride, type}, {targets, stride, type}};
-    return llp_env_leave(env, from_pairs(given, nodes, graph));
+    llp_graph made = {0};
+    return llp_env_leave(env, llp_hand_out_graph(context, from_pairs(given, nodes, &made.lists), &made, graph));
 }
 
 llp_status llp_graph_from_arcs(llp_context *context, uint32_t nodes, uint64_t arcs, const uint32_t *sources,
@@ -139,16 +169,13 @@ static llp_status check_lists(void *state, uint32_t begin, uint32_t end, uint32_
     return LLP_OK;
 }
 
-static void read_lists(const void *state, uint64_t first, uint32_t count, uint32_t *sources, uint32_t *targets) {
-    const given_arcs *given = state;
+static void sources_of_lists(const given_arcs *given, uint64_t first, uint32_t count, uint32_t *sources) {
     uint32_t node = llp_csr_node_at_arc(&given->lists, first);
     for (uint32_t i = 0; i < count; i++) {
         while (given->lists.offsets[node + 1] <= first + i)
             node++;
         sources[i] = node;
     }
-    if (targets)
-        narrow(given->targets, first, count, targets);
 }
 
 static llp_status copy_targets(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
@@ -176,15 +203,6 @@ static bool can_borrow(const given_arcs *given) {
 
 static llp_status take_targets(given_arcs *given) {
     llp_csr *lists = &given->lists;
-    if (given->unsorted) {
-        const llp_arc_stream stream = {lists->nodes, given->arcs, read_lists, given};
-        llp_csr sorted;
-        llp_phase(given->env, "build", given->arcs, "arcs");
-        LLP_TRY(llp_collect(given->env, &stream, (llp_list_rule){.sort = true}, &sorted));
-        llp_csr_free(lists);
-        *lists = sorted;
-        return LLP_OK;
-    }
     if (can_borrow(given)) {
         lists->targets = (uint32_t *)(uintptr_t)given->targets.first; // NOLINT(performance-no-int-to-ptr): only read
         lists->borrows_targets = true;
@@ -196,7 +214,7 @@ static llp_status take_targets(given_arcs *given) {
     return llp_parallel_ranges(given->env, given->arcs, LLP_GRAIN, copy_targets, given);
 }
 
-static llp_status fill_lists(given_arcs *given, llp_given_array offsets) {
+static llp_status fill_lists(given_arcs *given, llp_given_array offsets, llp_graph *made) {
     llp_env *env = given->env;
     LLP_TRY(check_node_count(env, given->limit));
     LLP_TRY(llp_check_given_array(env, offsets, 1, "offsets"));
@@ -205,7 +223,12 @@ static llp_status fill_lists(given_arcs *given, llp_given_array offsets) {
     llp_phase(env, "read", given->arcs, "arcs");
     LLP_TRY(copy_offsets(given, offsets));
     LLP_TRY(llp_parallel_nodes(env, &given->lists, check_lists, given));
-    return take_targets(given);
+    if (given->unsorted)
+        return sort_arcs(given, given->limit, sources_of_lists, &made->lists);
+    LLP_TRY(take_targets(given));
+    made->plain = given->lists;
+    given->lists = (llp_csr){0};
+    return llp_lists_of_csr(env, &made->plain, &made->lists);
 }
 
 llp_status llp_graph_borrow_csr(llp_context *context, uint32_t nodes, uint64_t arcs, const void *offsets,
@@ -219,8 +242,9 @@ llp_status llp_graph_borrow_csr(llp_context *context, uint32_t nodes, uint64_t a
                         .targets = {targets, llp_width_of(target_type), target_type},
                         .limit = nodes,
                         .lists = {.nodes = nodes, .arcs = arcs}};
-    const llp_status status = fill_lists(&given, (llp_given_array){offsets, llp_width_of(offset_type), offset_type});
-    if (status != LLP_OK)
-        llp_csr_free(&given.lists);
-    return llp_env_leave(env, status == LLP_OK ? llp_graph_adopt(env, &given.lists, graph) : status);
+    llp_graph made = {0};
+    const llp_status status =
+        fill_lists(&given, (llp_given_array){offsets, llp_width_of(offset_type), offset_type}, &made);
+    llp_csr_free(&given.lists);
+    return llp_env_leave(env, llp_hand_out_graph(context, status, &made, graph));
 }

@@ -130,16 +130,11 @@ llp_status llp_feed_names(llp_context *context, llp_feed *feed, uint64_t arcs, c
 static llp_status finish(llp_context *context, llp_feed *feed, llp_graph **graph) {
     llp_env *env = &context->env;
     LLP_TRY(prepare(context, feed, feed && feed->kind == LLP_IDS_NAMES ? LLP_IDS_NAMES : LLP_IDS_NUMBERS));
-    llp_graph *built = llp_alloc_zeroed(env, 1, sizeof *built);
-    const llp_status status = built ? llp_collector_finish(&feed->collector, built) : LLP_ERROR_MEMORY;
-    if (status != LLP_OK) {
-        llp_graph_free(built);
-        return status;
-    }
-    llp_report_graph_size(env, &built->csr);
-    llp_report_ids(env, built);
-    *graph = built;
-    return LLP_OK;
+    llp_graph made = {0};
+    const llp_status status = llp_collector_finish(&feed->collector, &made);
+    if (status == LLP_OK)
+        llp_report_ids(env, &made);
+    return llp_hand_out_graph(context, status, &made, graph);
 }
 
 llp_status llp_feed_finish(llp_context *context, llp_feed *feed, llp_graph **graph) {

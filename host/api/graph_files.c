@@ -12,15 +12,9 @@ static llp_status read_new_graph(llp_context *context, const char *const *paths,
         named = paths[i] && *paths[i];
     if (!named)
         return llp_fail(env, LLP_ERROR_ARGUMENT, "reading a graph needs a path, or - for standard input");
-    llp_graph *graph = llp_alloc_zeroed(env, 1, sizeof *graph);
-    if (!graph)
-        return LLP_ERROR_MEMORY;
-    const llp_status status = llp_read_graph(env, paths, count, &context->settings.format, graph);
-    if (status == LLP_OK)
-        *result = graph;
-    else
-        llp_free(graph);
-    return status;
+    llp_graph made = {0};
+    return llp_hand_out_graph(context, llp_read_graph(env, paths, count, &context->settings.format, &made), &made,
+                              result);
 }
 
 llp_status llp_graph_read(llp_context *context, const char *path, llp_graph **graph) {

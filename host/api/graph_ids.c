@@ -11,7 +11,7 @@ const int64_t *llp_graph_id_numbers(const llp_graph *graph) {
 }
 
 const char *llp_graph_id_name(const llp_graph *graph, uint32_t node) {
-    return graph->ids.kind == LLP_IDS_NAMES && node < graph->csr.nodes ? llp_ids_name(&graph->ids, node) : NULL;
+    return graph->ids.kind == LLP_IDS_NAMES && node < graph->lists.nodes ? llp_ids_name(&graph->ids, node) : NULL;
 }
 
 const char *llp_flaw_of_name(const char *name, size_t size) {
@@ -52,9 +52,9 @@ static llp_status set_ids(llp_env *env, llp_graph *graph, const int64_t *numbers
         return llp_fail(env, LLP_ERROR_ARGUMENT, "the ids are either numbers or names, but both were given");
     llp_ids ids = {0};
     if (numbers)
-        LLP_TRY(copy_numbers(env, graph->csr.nodes, numbers, &ids));
+        LLP_TRY(copy_numbers(env, graph->lists.nodes, numbers, &ids));
     if (names)
-        LLP_TRY(copy_names(env, graph->csr.nodes, names, &ids));
+        LLP_TRY(copy_names(env, graph->lists.nodes, names, &ids));
     llp_ids_free(&graph->ids);
     graph->ids = ids;
     return LLP_OK;

@@ -13,6 +13,6 @@ void llp_begin_measuring(llp_env *env, const llp_graph *graph);
 llp_status llp_check_cluster_rule(llp_env *env, const llp_settings *settings);
 
 /* Plans the memory, and compares the orders that the options ask for. */
-llp_status llp_compare_as_set(llp_context *context, const llp_csr *graph, llp_comparison *table);
+llp_status llp_compare_as_set(llp_context *context, const llp_lists *graph, llp_comparison *table);
 
 #endif

@@ -6,7 +6,6 @@
 #include "host/formats/node_files.h"
 #include "host/graph/graph.h"
 #include "host/graph/permutation.h"
-#include "host/job/order.h"
 
 static llp_status read_map(llp_context *context, const char *path, uint32_t nodes, llp_node_map **map) {
     llp_env *env = &context->env;
@@ -69,17 +68,13 @@ llp_status llp_order_write(llp_context *context, const llp_graph *graph, const c
     llp_env *env = &context->env;
     const llp_node_column column = permutation_column(context, path);
     llp_output *output = NULL;
-    llp_job job = {0};
-    llp_node_map permutation = {graph->csr.nodes, NULL};
+    llp_job job = {&context->settings, graph, LLP_RESUMABLE};
     llp_env_enter(env);
     llp_status status = llp_node_column_open(env, &column, &output);
     if (status == LLP_OK)
-        status = llp_job_open(env, &context->settings, &graph->csr, LLP_RESUMABLE, &job);
+        status = llp_job_run(env, &job, LLP_JOB_NUMBER);
     if (status == LLP_OK)
-        status = llp_job_finish(env, &job, &permutation.values);
-    if (status == LLP_OK)
-        status = commit_column(env, &column, &permutation, &graph->ids, output);
-    llp_free(permutation.values);
+        status = commit_column(env, &column, &(llp_node_map){graph->lists.nodes, job.permutation}, &graph->ids, output);
     llp_job_close(&job, status == LLP_OK);
     llp_output_close(output);
     return llp_env_leave(env, status);

@@ -21,10 +21,10 @@ llp_status llp_node_map_adopt(llp_env *env, uint32_t nodes, uint32_t *values, ll
 llp_status llp_check_given_permutation(llp_env *env, const llp_graph *graph, const llp_node_map *permutation) {
     if (!permutation)
         return LLP_OK;
-    if (permutation->nodes != graph->csr.nodes)
+    if (permutation->nodes != graph->lists.nodes)
         return llp_fail(env, LLP_ERROR_ARGUMENT,
                         "the permutation has %" PRIu32 " entries, but the graph has %" PRIu32 " nodes",
-                        permutation->nodes, graph->csr.nodes);
+                        permutation->nodes, graph->lists.nodes);
     return llp_permutation_check(env, permutation->nodes, permutation->values);
 }
 

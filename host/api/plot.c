@@ -3,7 +3,6 @@
 #include "host/core/error.h"
 #include "host/core/memory.h"
 #include "host/formats/read/stream/text.h"
-#include "host/job/order.h"
 #include "host/job/plan.h"
 #include "host/job/preflight.h"
 #include "host/measure/clusters.h"
@@ -17,15 +16,16 @@
 
 typedef enum plot_kind { PLOT_MATRIX, PLOT_CLUSTERS, PLOT_COSTS } plot_kind;
 
-static llp_status plot_matrix(llp_context *context, const llp_picture *picture, const llp_node_map *given) {
-    const llp_csr *graph = picture->graph;
+static llp_status plot_matrix(llp_context *context, const llp_picture *picture, const llp_graph *graph,
+                              const llp_node_map *given) {
     llp_env *env = &context->env;
     const llp_settings *settings = &context->settings;
     uint32_t *shuffle = NULL;
     uint32_t *order = NULL;
-    llp_status status = given ? LLP_OK : llp_order_job(env, settings, graph, LLP_FROM_SCRATCH, &order);
+    const llp_graph kept = {graph->lists};
+    llp_status status = given ? LLP_OK : llp_order_job(env, settings, &kept, LLP_FROM_SCRATCH, &order);
     if (status == LLP_OK)
-        status = llp_make_shuffle(env, &settings->order, graph->nodes, &shuffle);
+        status = llp_make_shuffle(env, &settings->order, graph->lists.nodes, &shuffle);
     char after[32];
     snprintf(after, sizeof after, "After: %s order", given ? "given" : llp_name_order(settings->order.order).text);
     const llp_matrix_side sides[] = {{shuffle ? "Before: shuffled" : "Before: input order", shuffle},
@@ -38,25 +38,24 @@ static llp_status plot_matrix(llp_context *context, const llp_picture *picture, 
 }
 
 static llp_status plot_clusters(llp_context *context, const llp_picture *picture) {
-    const llp_csr *graph = picture->graph;
     llp_env *env = &context->env;
     const llp_settings *settings = &context->settings;
-    LLP_TRY(llp_plan_clustering(env, &settings->order, graph->nodes, graph->arcs));
-    llp_layers layers;
-    llp_status status = llp_open_shuffled_layers(env, graph, &settings->order, &layers);
+    const llp_recipe recipe = llp_paper_recipe(&settings->order);
+    LLP_TRY(llp_plan_clustering(env, &recipe, picture->graph));
+    llp_started started = {{0}};
+    llp_status status =
+        llp_start_and_cluster(env, *picture->graph, &settings->order, &recipe, &settings->device, &started);
     if (status == LLP_OK)
-        status = llp_layers_cluster(env, &layers, &settings->device, 0, 1, NULL, NULL);
-    if (status == LLP_OK)
-        status = llp_plot_clusters(env, picture, &layers);
-    llp_layers_free(&layers);
+        status = llp_plot_clusters(env, picture, &started.layers);
+    llp_started_free(&started);
     return status;
 }
 
-static llp_status draw(llp_context *context, llp_picture picture, plot_kind kind, const llp_node_map *permutation,
-                       llp_output *output) {
+static llp_status draw(llp_context *context, llp_picture picture, const llp_graph *graph, plot_kind kind,
+                       const llp_node_map *permutation, llp_output *output) {
     LLP_TRY(llp_output_add(output, "", &picture.file));
     if (kind == PLOT_MATRIX)
-        return plot_matrix(context, &picture, permutation);
+        return plot_matrix(context, &picture, graph, permutation);
     if (kind == PLOT_CLUSTERS)
         return plot_clusters(context, &picture);
     llp_comparison table;
@@ -119,14 +118,14 @@ static llp_status plot(llp_context *context, const llp_graph *graph, const char 
     llp_env *env = &context->env;
     plot_kind kind = PLOT_MATRIX;
     const llp_measure_options *options = &context->settings.measure;
-    llp_picture picture = {.graph = &graph->csr, .name = options->title};
+    llp_picture picture = {.graph = &graph->lists, .name = options->title};
     LLP_TRY(choose_kind(env, name, permutation != NULL, &kind));
     LLP_TRY(choose_format(env, options->picture_format, kind, path, &picture.format));
     LLP_TRY(llp_check_given_permutation(env, graph, permutation));
     llp_output *output = NULL;
     llp_status status = llp_output_open(env, path, LLP_SINGLE_FILE, &output);
     if (status == LLP_OK)
-        status = draw(context, picture, kind, permutation, output);
+        status = draw(context, picture, graph, kind, permutation, output);
     if (status == LLP_OK)
         status = llp_output_commit(output);
     llp_output_close(output);

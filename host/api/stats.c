@@ -10,8 +10,8 @@
 
 void llp_begin_measuring(llp_env *env, const llp_graph *graph) {
     llp_env_enter(env);
-    llp_report_count(env, graph->csr.nodes, "nodes");
-    llp_report_count(env, graph->csr.arcs, "arcs");
+    llp_report_count(env, graph->lists.nodes, "nodes");
+    llp_report_count(env, graph->lists.arcs, "arcs");
 }
 
 static bool has_default_encoding(llp_env *env, const llp_bv_options *options) {
@@ -27,7 +27,7 @@ static llp_status report_stats(llp_context *context, const llp_graph *graph, con
                                const llp_hosts *hosts) {
     llp_env *env = &context->env;
     llp_measures measures;
-    LLP_TRY(llp_measure_order(env, &graph->csr, permutation, &context->settings.bv, hosts, &measures));
+    LLP_TRY(llp_measure_order(env, &graph->lists, permutation, &context->settings.bv, hosts, &measures));
     const bool stored = graph->bv_base && !permutation && has_default_encoding(env, &context->settings.bv);
     llp_report_string(env, stored ? "stored" : "computed", "encoding");
     if (stored) {
@@ -46,10 +46,10 @@ static llp_status stats(llp_context *context, const llp_graph *graph, const llp_
     LLP_TRY(llp_check_given_permutation(env, graph, permutation));
     llp_hosts hosts;
     uint32_t *shuffle = NULL;
-    llp_status status = llp_hosts_load(env, options, graph->csr.nodes, &hosts);
+    llp_status status = llp_hosts_load(env, options, graph->lists.nodes, &hosts);
     /* A permutation starts from the input's numbering, so after it a shuffle has left no trace. */
     if (status == LLP_OK && !permutation)
-        status = llp_make_shuffle(env, options, graph->csr.nodes, &shuffle);
+        status = llp_make_shuffle(env, options, graph->lists.nodes, &shuffle);
     if (status == LLP_OK)
         status = report_stats(context, graph, permutation ? permutation->values : shuffle, &hosts);
     llp_free(shuffle);

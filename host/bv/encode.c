@@ -1,68 +1,54 @@
-/* Once the references are chosen, every record's length is known, so ranges are written in place, side by side. */
+/* Once a wave's references are chosen, every record's length is known, so its parts are written in place, side by side.
+ */
 #include "host/bv/encode.h"
 
 #include "host/bv/bit_reader.h"
 #include "host/bv/instructions.h"
-#include "host/bv/references.h"
-#include "host/core/memory.h"
-#include "host/core/parallel.h"
+#include "host/bv/splice.h"
 
-/* Nodes plus arcs in a range. */
-#define RANGE_WORK 65536U
-
-typedef struct range_start {
-    uint64_t graph_bit;
-    uint64_t offsets_bit;
-} range_start;
+/* Nodes plus arcs in a part. */
+#define PART_WORK 32768U
 
 typedef struct encoding {
     llp_env *env;
-    llp_bv_coder coder;
-    llp_bv_choice *choices;
-    uint64_t ranges;
-    range_start *starts; /* ranges + 1 */
+    const llp_bv_wave *wave;
     llp_bv_encoded *result;
     pthread_mutex_t result_lock;
+    bool writes;
+    llp_buffer starts; /* the bit of `words` at which each part starts, and the last one's end */
+    llp_buffer words;
+    llp_bv_splicer splicer;
 } encoding;
 
-static uint32_t first_node(const encoding *job, uint64_t range) {
-    return llp_csr_node_at_work(job->coder.graph, range * RANGE_WORK);
+static llp_range part_of(const llp_bv_wave *wave, uint64_t part) {
+    return llp_subrange(&wave->lists, llp_range_node_at_work(&wave->lists, part * PART_WORK),
+                        llp_range_node_at_work(&wave->lists, (part + 1) * PART_WORK));
 }
 
-static llp_status measure_range(void *state, uint64_t range, uint32_t worker) {
+static llp_bv_choice choice_of(const llp_bv_wave *wave, uint32_t node) {
+    return wave->choices[node - wave->lists.first];
+}
+
+static llp_status measure_part(void *state, uint64_t part, uint32_t worker) {
     (void)worker;
     const encoding *job = state;
-    range_start length = {0, 0};
-    for (uint32_t node = first_node(job, range), end = first_node(job, range + 1); node < end; node++) {
-        length.graph_bit += llp_bv_choice_bits(job->choices[node]);
-        length.offsets_bit += llp_gamma_length(llp_bv_choice_bits(job->choices[node]));
-    }
-    job->starts[range + 1] = length;
+    const llp_range lists = part_of(job->wave, part);
+    uint64_t bits = 0;
+    for (uint32_t node = lists.first; node < lists.end; node++)
+        bits += llp_bv_choice_bits(choice_of(job->wave, node));
+    ((uint64_t *)job->starts.items)[part + 1] = bits;
     return LLP_OK;
 }
 
-/* Chooses the references and finds where each range starts. */
-static llp_status prepare(encoding *job, const llp_csr *graph, const llp_bv_options *options) {
-    pthread_mutex_init(&job->result_lock, NULL);
-    job->ranges = llp_divide_up(graph->nodes + graph->arcs, RANGE_WORK);
-    job->choices = llp_alloc_bulk(job->env, graph->nodes, sizeof *job->choices);
-    job->starts = llp_alloc(job->env, job->ranges + 1, sizeof *job->starts);
-    if (!job->choices || !job->starts)
-        return LLP_ERROR_MEMORY;
-    LLP_TRY(llp_bv_plan(job->env, graph, options, &job->coder, job->choices));
-    LLP_TRY(llp_parallel_for(job->env, job->ranges, measure_range, job));
-    job->starts[0] = (range_start){0, llp_gamma_length(0)};
-    for (uint64_t range = 0; range < job->ranges; range++) {
-        job->starts[range + 1].graph_bit += job->starts[range].graph_bit;
-        job->starts[range + 1].offsets_bit += job->starts[range].offsets_bit;
-    }
+/* Leaves the length of each part in `starts`, one place late. */
+static llp_status measure_wave(encoding *job, const llp_bv_wave *wave, uint64_t *parts, uint64_t *bits) {
+    job->wave = wave;
+    *parts = llp_divide_up(llp_range_work(&wave->lists), PART_WORK);
+    LLP_TRY(llp_buffer_reserve(job->env, &job->starts, *parts + 1, sizeof(uint64_t)));
+    LLP_TRY(llp_parallel_for(job->env, *parts, measure_part, job));
+    for (uint64_t part = 0; part < *parts; part++)
+        *bits += ((const uint64_t *)job->starts.items)[part + 1];
     return LLP_OK;
-}
-
-static void release(encoding *job) {
-    pthread_mutex_destroy(&job->result_lock);
-    llp_free(job->choices);
-    llp_free(job->starts);
 }
 
 LLP_BV_INLINE void add_tally(llp_bv_tally *sum, llp_bv_tally part) {
@@ -86,26 +72,21 @@ LLP_BV_INLINE void count_gaps(uint64_t bins[LLP_BV_GAP_BINS], uint32_t node, con
         bins[llp_floor_log2(list[i] - list[i - 1])]++;
 }
 
-LLP_BV_INLINE void write_nodes(const encoding *job, uint64_t range, llp_bv_record *record, llp_bv_encoded *part) {
-    llp_bit_writer graph = llp_bit_writer_at((uint64_t *)(void *)job->result->graph, job->starts[range].graph_bit);
-    llp_bit_writer offsets =
-        llp_bit_writer_at((uint64_t *)(void *)job->result->offsets, job->starts[range].offsets_bit);
-    llp_bv_statistics *statistics = &part->statistics;
-    for (uint32_t node = first_node(job, range), end = first_node(job, range + 1); node < end; node++) {
-        const uint32_t reference = llp_bv_choice_reference(job->choices[node]);
-        const llp_bv_tally tally = llp_bv_code_record(&graph, &job->coder, node, reference, record);
-        llp_bv_code_gamma(&offsets, tally.bits);
-        add_tally(&part->tally, tally);
-        count_gaps(statistics->successor_gaps, node, llp_list(job->coder.graph, node), record->own.count);
+LLP_BV_INLINE void write_nodes(const llp_bv_wave *wave, const llp_range *lists, llp_bit_writer writer,
+                               llp_bv_record *record, llp_bv_encoded *figures) {
+    llp_bv_statistics *statistics = &figures->statistics;
+    for (uint32_t node = lists->first; node < lists->end; node++) {
+        const uint32_t reference = llp_bv_choice_reference(choice_of(wave, node));
+        add_tally(&figures->tally, llp_bv_code_record(&writer, &wave->coder, node, reference, record));
+        count_gaps(statistics->successor_gaps, node, record->own.list, record->own.count);
         count_gaps(statistics->residual_gaps, node, record->residuals, record->residual_count);
     }
-    llp_bit_writer_flush(&graph);
-    llp_bit_writer_flush(&offsets);
+    llp_bit_writer_flush(&writer);
 }
 
-static LLP_BV_WIDE void write_nodes_wide(const encoding *job, uint64_t range, llp_bv_record *record,
-                                         llp_bv_encoded *part) {
-    write_nodes(job, range, record, part);
+static LLP_BV_WIDE void write_nodes_wide(const llp_bv_wave *wave, const llp_range *lists, llp_bit_writer writer,
+                                         llp_bv_record *record, llp_bv_encoded *figures) {
+    write_nodes(wave, lists, writer, record, figures);
 }
 
 static void add_figures(llp_bv_encoded *sum, const llp_bv_encoded *part) {
@@ -116,74 +97,116 @@ static void add_figures(llp_bv_encoded *sum, const llp_bv_encoded *part) {
     }
 }
 
-/* Writes the range if the result has room for it, and adds its figures to the result. */
-static llp_status code_range(void *state, uint64_t range, uint32_t worker) {
+/* Writes the part, if the job writes at all, and adds its figures to the result. */
+static llp_status code_part(void *state, uint64_t part, uint32_t worker) {
     (void)worker;
     encoding *job = state;
-    const uint32_t begin = first_node(job, range), end = first_node(job, range + 1);
+    const llp_bv_wave *wave = job->wave;
+    const llp_range lists = part_of(wave, part);
     llp_bv_record record;
-    LLP_TRY(llp_bv_record_alloc(job->env, &job->coder, begin, end, &record));
-    llp_bv_encoded part = {0};
-    if (!job->result->graph)
-        for (uint32_t node = begin; node < end; node++)
-            add_tally(&part.tally, llp_bv_code_record(NULL, &job->coder, node,
-                                                      llp_bv_choice_reference(job->choices[node]), &record));
-    else if (job->coder.wide)
-        write_nodes_wide(job, range, &record, &part);
-    else
-        write_nodes(job, range, &record, &part);
+    LLP_TRY(llp_bv_record_alloc(job->env, &wave->coder, lists.first, lists.end, &record));
+    llp_bv_encoded figures = {0};
+    if (job->writes) {
+        const llp_bit_writer writer = llp_bit_writer_at(job->words.items, ((const uint64_t *)job->starts.items)[part]);
+        if (wave->coder.wide)
+            write_nodes_wide(wave, &lists, writer, &record, &figures);
+        else
+            write_nodes(wave, &lists, writer, &record, &figures);
+    }
+    for (uint32_t node = lists.first; !job->writes && node < lists.end; node++)
+        add_tally(&figures.tally, llp_bv_code_record(NULL, &wave->coder, node,
+                                                     llp_bv_choice_reference(choice_of(wave, node)), &record));
     llp_bv_record_free(&record);
 
     pthread_mutex_lock(&job->result_lock);
-    add_figures(job->result, &part);
+    add_figures(job->result, &figures);
     pthread_mutex_unlock(&job->result_lock);
     return LLP_OK;
 }
 
-static llp_status count_chains(const encoding *job) {
-    const uint32_t mask = (2U << llp_floor_log2(job->coder.options.window + 1)) - 1;
-    uint32_t *depths = llp_alloc(job->env, mask + 1, sizeof *depths);
-    if (!depths)
-        return LLP_ERROR_MEMORY;
-    uint64_t chain_sum = 0, reference_sum = 0;
-    for (uint32_t node = 0; node < job->result->nodes; node++) {
-        const uint32_t reference = llp_bv_choice_reference(job->choices[node]);
-        depths[node & mask] = UINT32_MAX;
-        depths[node & mask] = depths[(node - reference) & mask] + 1;
-        chain_sum += depths[node & mask];
-        reference_sum += reference;
-    }
-    job->result->statistics.chain_sum = chain_sum;
-    job->result->statistics.reference_sum = reference_sum;
-    llp_free(depths);
+static llp_status write_wave(void *state, const llp_bv_wave *wave) {
+    encoding *job = state;
+    uint64_t parts = 0, bits = 0;
+    uint32_t first_bit = 0;
+    LLP_TRY(measure_wave(job, wave, &parts, &bits));
+    LLP_TRY(llp_bv_splicer_place(&job->splicer, bits, &first_bit));
+    const uint64_t word_count = (first_bit + bits) / 64 + 1;
+    LLP_TRY(llp_buffer_reserve(job->env, &job->words, word_count, sizeof(uint64_t)));
+    uint64_t *starts = job->starts.items, *words = job->words.items;
+    /* Only the words that two parts share must start as zeros. */
+    starts[0] = first_bit;
+    words[0] = 0;
+    for (uint64_t part = 0; part < parts; part++)
+        words[(starts[part + 1] += starts[part]) / 64] = 0;
+    LLP_TRY(llp_parallel_for(job->env, parts, code_part, job));
+    return llp_bv_splicer_take(&job->splicer, wave, (llp_bytes){job->words.items, word_count * sizeof *words});
+}
+
+static llp_status splice(void *state, uint64_t stream, uint32_t worker) {
+    (void)worker;
+    return llp_bv_splice(&((encoding *)state)->splicer, (llp_bv_stream)stream);
+}
+
+static llp_status tally_wave(void *state, const llp_bv_wave *wave) {
+    encoding *job = state;
+    job->wave = wave;
+    return llp_parallel_for(job->env, llp_divide_up(llp_range_work(&wave->lists), PART_WORK), code_part, job);
+}
+
+static llp_status size_wave(void *state, const llp_bv_wave *wave) {
+    encoding *job = state;
+    uint64_t parts = 0;
+    return measure_wave(job, wave, &parts, &job->result->tally.bits);
+}
+
+static llp_status take_waves(encoding *job, const llp_lists *graph, const llp_bv_options *options,
+                             llp_bv_wave_taker taker) {
+    llp_env *env = job->env;
+    llp_bv_encoded *result = job->result;
+    *result = (llp_bv_encoded){.options = *options, .nodes = graph->nodes, .arcs = graph->arcs};
+    pthread_mutex_init(&job->result_lock, NULL);
+    llp_status status = llp_bv_settle_options(env, graph, &result->options);
+    if (status == LLP_OK)
+        status = llp_bv_choose_references(env, graph, &result->options, taker);
+    pthread_mutex_destroy(&job->result_lock);
+    llp_buffer_free(&job->starts);
+    llp_buffer_free(&job->words);
+    LLP_TRY(status);
+    LLP_TRY(llp_ranks_reduce(env, LLP_SUM_64, &result->statistics, sizeof result->statistics));
+    return llp_ranks_reduce(env, LLP_SUM_64, &result->tally, sizeof result->tally);
+}
+
+llp_status llp_bv_encode_to(llp_env *env, const llp_lists *graph, const llp_bv_options *options, llp_bv_sink sink,
+                            llp_bv_encoded *encoded) {
+    encoding job = {.env = env, .result = encoded, .writes = true};
+    llp_status status = llp_bv_splicer_open(env, options->window, sink, &job.splicer);
+    if (status == LLP_OK)
+        status = take_waves(&job, graph, options, (llp_bv_wave_taker){write_wave, splice, LLP_BV_STREAMS, &job});
+    if (status == LLP_OK)
+        status = llp_bv_splicer_finish(&job.splicer, encoded);
+    llp_bv_splicer_close(&job.splicer);
+    return status;
+}
+
+typedef struct in_memory {
+    llp_env *env;
+    llp_buffer streams[LLP_BV_STREAMS];
+    uint64_t sizes[LLP_BV_STREAMS];
+} in_memory;
+
+static llp_status keep_bytes(void *state, llp_bv_stream stream, const void *bytes, uint64_t size) {
+    in_memory *kept = state;
+    LLP_TRY(llp_buffer_reserve(kept->env, &kept->streams[stream], kept->sizes[stream] + size + LLP_BV_PADDING, 1));
+    memset(mempcpy((uint8_t *)kept->streams[stream].items + kept->sizes[stream], bytes, size), 0, LLP_BV_PADDING);
+    kept->sizes[stream] += size;
     return LLP_OK;
 }
 
-/* Counting the chains cannot be split, so it is the first task, beside the ranges. */
-static llp_status run_writing_task(void *state, uint64_t task, uint32_t worker) {
-    return task == 0 ? count_chains(state) : code_range(state, task - 1, worker);
-}
-
-static llp_status write_streams(encoding *job) {
-    llp_bv_encoded *result = job->result;
-    result->options = job->coder.options;
-    result->graph_bytes = llp_divide_up(job->starts[job->ranges].graph_bit, 8);
-    result->offsets_bytes = llp_divide_up(job->starts[job->ranges].offsets_bit, 8);
-    result->graph = llp_alloc_bulk(job->env, result->graph_bytes + LLP_BV_PADDING, 1);
-    result->offsets = llp_alloc_bulk(job->env, result->offsets_bytes + LLP_BV_PADDING, 1);
-    if (!result->graph || !result->offsets)
-        return LLP_ERROR_MEMORY;
-    result->offsets[0] = 0x80; /* the first offset, 0 */
-    return llp_parallel_for(job->env, job->ranges + 1, run_writing_task, job);
-}
-
-llp_status llp_bv_encode(llp_env *env, const llp_csr *graph, const llp_bv_options *options, llp_bv_encoded *encoded) {
-    *encoded = (llp_bv_encoded){.nodes = graph->nodes, .arcs = graph->arcs};
-    encoding job = {.env = env, .result = encoded};
-    llp_status status = prepare(&job, graph, options);
-    if (status == LLP_OK)
-        status = write_streams(&job);
-    release(&job);
+llp_status llp_bv_encode(llp_env *env, const llp_lists *graph, const llp_bv_options *options, llp_bv_encoded *encoded) {
+    in_memory kept = {.env = env};
+    const llp_status status = llp_bv_encode_to(env, graph, options, (llp_bv_sink){keep_bytes, &kept}, encoded);
+    encoded->graph = kept.streams[LLP_BV_GRAPH_STREAM].items;
+    encoded->offsets = kept.streams[LLP_BV_OFFSETS_STREAM].items;
     if (status != LLP_OK)
         llp_bv_encoded_free(encoded);
     return status;
@@ -195,21 +218,18 @@ void llp_bv_encoded_free(llp_bv_encoded *encoded) {
     *encoded = (llp_bv_encoded){0};
 }
 
-llp_status llp_bv_measure(llp_env *env, const llp_csr *graph, const llp_bv_options *options, llp_bv_tally *tally) {
-    llp_bv_encoded figures = {0};
+llp_status llp_bv_measure(llp_env *env, const llp_lists *graph, const llp_bv_options *options, llp_bv_tally *tally) {
+    llp_bv_encoded figures;
     encoding job = {.env = env, .result = &figures};
-    llp_status status = prepare(&job, graph, options);
-    if (status == LLP_OK)
-        status = llp_parallel_for(env, job.ranges, code_range, &job);
-    release(&job);
+    const llp_status status = take_waves(&job, graph, options, (llp_bv_wave_taker){.take = tally_wave, .state = &job});
     *tally = figures.tally;
     return status;
 }
 
-llp_status llp_bv_size(llp_env *env, const llp_csr *graph, const llp_bv_options *options, uint64_t *bits) {
-    encoding job = {.env = env};
-    const llp_status status = prepare(&job, graph, options);
-    *bits = status == LLP_OK ? job.starts[job.ranges].graph_bit : 0;
-    release(&job);
+llp_status llp_bv_size(llp_env *env, const llp_lists *graph, const llp_bv_options *options, uint64_t *bits) {
+    llp_bv_encoded figures;
+    encoding job = {.env = env, .result = &figures};
+    const llp_status status = take_waves(&job, graph, options, (llp_bv_wave_taker){.take = size_wave, .state = &job});
+    *bits = figures.tally.bits;
     return status;
 }

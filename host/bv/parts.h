@@ -5,15 +5,18 @@
 #ifndef LLP_BV_PARTS_H
 #define LLP_BV_PARTS_H
 
-#include "host/graph/csr.h"
+#include "host/graph/lists.h"
 
 typedef enum llp_bv_part { LLP_PART_SYMMETRIC, LLP_PART_REST, LLP_PART_REST_TRANSPOSED, LLP_PARTS } llp_bv_part;
 
 /* What the part's base name adds to the graph's. */
-const char *llp_bv_part_suffix(llp_bv_part part);
+static inline const char *llp_bv_part_suffix(llp_bv_part part) {
+    return part == LLP_PART_SYMMETRIC ? "-sym" : part == LLP_PART_REST ? "-rest" : "-rest-t";
+}
 
-/* Advances progress by twice the arcs. */
-llp_status llp_bv_make_part(llp_env *env, const llp_csr *graph, const llp_csr *transpose, llp_bv_part part,
-                            llp_csr *result);
+/* The view of the symmetrized graph that shows the part. */
+static inline llp_view llp_bv_part_view(llp_bv_part part) {
+    return part == LLP_PART_SYMMETRIC ? LLP_BOTH_WAYS : part == LLP_PART_REST ? LLP_ONLY_LEAVING : LLP_ONLY_ENTERING;
+}
 
 #endif

@@ -1,9 +1,9 @@
-/* Reads single lists, or runs of lists, from a compressed graph. Damage gives LLP_ERROR_INPUT, as in decode.h. */
+/* Reads single lists, or runs of lists, from a compressed graph. Damage gives LLP_ERROR_INPUT, as in locate.h. */
 #ifndef LLP_BV_QUERY_H
 #define LLP_BV_QUERY_H
 
-#include "host/bv/decode.h"
 #include "host/bv/index.h"
+#include "host/bv/locate.h"
 
 /* Read-only, so threads may share it. */
 typedef struct llp_bv_indexed {

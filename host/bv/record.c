@@ -3,30 +3,28 @@
 #include "host/bv/instructions.h"
 #include "host/core/memory.h"
 
-/* Only the room for a hub is worth moving to disk when memory is short. */
-#define BULK_FROM_DEGREE 65536U
-
-llp_bv_coder llp_bv_coder_of(const llp_csr *graph, const llp_bv_options *options) {
-    llp_bv_coder coder = {.graph = graph, .options = *options, .wide = !options->portable && llp_bv_wide_available()};
+llp_bv_coder llp_bv_coder_of(const llp_bv_options *options) {
+    llp_bv_coder coder = {.options = *options, .wide = !options->portable && llp_bv_wide_available()};
     coder.overlap = llp_bv_overlap_function(coder.wide);
     llp_zeta_table_init(&coder.zeta, options->zeta_k);
     return coder;
 }
 
-static uint32_t largest_degree(const llp_csr *graph, uint32_t begin, uint32_t end) {
+static uint32_t largest_degree(const llp_range *lists, uint32_t begin, uint32_t end) {
     uint32_t degree = 0;
     for (uint32_t node = begin; node < end; node++)
-        degree = LLP_MAX(degree, llp_degree(graph, node));
+        degree = LLP_MAX(degree, llp_range_degree(lists, node));
     return degree;
 }
 
 llp_status llp_bv_record_alloc(llp_env *env, const llp_bv_coder *coder, uint32_t begin, uint32_t end,
                                llp_bv_record *record) {
-    const uint64_t degree = largest_degree(coder->graph, begin, end);
-    const uint64_t before = largest_degree(coder->graph, begin - LLP_MIN(begin, coder->options.window), begin);
+    const uint64_t degree = largest_degree(&coder->lists, begin, end);
+    const uint64_t before =
+        largest_degree(&coder->lists, begin - LLP_MIN(begin - coder->lists.first, coder->options.window), begin);
     const uint64_t words = LLP_MAX(degree, before) / 64 + 1;
     const uint64_t room = degree + 1, bytes = 2 * words * sizeof(uint64_t) + room * LLP_BV_RECORD_BYTES_PER_SUCCESSOR;
-    uint64_t *marks = (degree < BULK_FROM_DEGREE ? llp_alloc : llp_alloc_bulk)(env, bytes, 1);
+    uint64_t *marks = llp_alloc(env, bytes, 1);
     if (!marks)
         return LLP_ERROR_MEMORY;
     uint32_t *nodes = (uint32_t *)(marks + 2 * words);

@@ -5,11 +5,12 @@
 #include "host/bv/bit_writer.h"
 #include "host/bv/encode.h"
 #include "host/bv/overlap.h"
+#include "host/graph/scan.h"
 
 #include <string.h>
 
 typedef struct llp_bv_coder {
-    const llp_csr *graph;
+    llp_range lists;        /* those being coded, after the window of lists that they may copy from */
     llp_bv_options options; /* settled */
     llp_zeta_table zeta;
     llp_bv_overlap_fn *overlap;
@@ -33,7 +34,7 @@ typedef struct llp_bv_record {
     uint32_t *residuals_room;
 } llp_bv_record;
 
-llp_bv_coder llp_bv_coder_of(const llp_csr *graph, const llp_bv_options *options);
+llp_bv_coder llp_bv_coder_of(const llp_bv_options *options);
 
 /* Each copied successor ends at most two blocks, and an interval holds at least two successors. */
 #define LLP_BV_RECORD_BYTES_PER_SUCCESSOR (5 * sizeof(uint32_t))
@@ -44,16 +45,16 @@ llp_status llp_bv_record_alloc(llp_env *env, const llp_bv_coder *coder, uint32_t
 void llp_bv_record_free(llp_bv_record *record);
 
 /* Starts the record of a list that copies nothing. */
-LLP_BV_INLINE void llp_bv_start_record(const llp_csr *graph, uint32_t node, llp_bv_record *record) {
+LLP_BV_INLINE void llp_bv_start_record(const llp_range *lists, uint32_t node, llp_bv_record *record) {
     record->node = node;
-    record->own.list = record->extras = llp_list(graph, node);
-    record->own.count = record->extra_count = llp_degree(graph, node);
+    record->own.list = record->extras = llp_range_list(lists, node);
+    record->own.count = record->extra_count = llp_range_degree(lists, node);
 }
 
 /* Marks what the list shares with the one `reference` nodes back, and returns whether that is anything. */
 LLP_BV_INLINE bool llp_bv_find_overlap(const llp_bv_coder *coder, uint32_t reference, llp_bv_record *record) {
-    record->other.list = llp_list(coder->graph, record->node - reference);
-    record->other.count = llp_degree(coder->graph, record->node - reference);
+    record->other.list = llp_range_list(&coder->lists, record->node - reference);
+    record->other.count = llp_range_degree(&coder->lists, record->node - reference);
     return record->other.count && coder->overlap(&record->own, &record->other);
 }
 
@@ -92,7 +93,7 @@ LLP_BV_INLINE void llp_bv_find_extras(llp_bv_record *record) {
 /* Finds the blocks and the extras. A reference other than 0 must be to a list that overlaps this one. */
 LLP_BV_INLINE void llp_bv_split_list(const llp_bv_coder *coder, uint32_t node, uint32_t reference,
                                      llp_bv_record *record) {
-    llp_bv_start_record(coder->graph, node, record);
+    llp_bv_start_record(&coder->lists, node, record);
     if (reference == 0)
         return;
     llp_bv_find_overlap(coder, reference, record);

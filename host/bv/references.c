@@ -1,124 +1,181 @@
 /*
- * Works through the graph in waves, so that only one wave's prices are in memory. Pricing is parallel. Java's greedy
- * choice depends on every earlier one, so it is serial, but only looks prices up. The search then improves the wave's
- * segments in parallel. The graph and the window fix the segments; the size of a wave does not affect the result.
+ * Works through the graph in waves, so that only one wave's lists and prices are in memory. Pricing is parallel. Java's
+ * greedy choice depends on every earlier one, so it is serial, and passes from rank to rank, but it only looks prices
+ * up. The search then improves the wave's segments in parallel. The graph and the window fix the segments; the size of
+ * a wave does not affect the result.
  */
 #include "host/bv/references.h"
 
-#include "host/core/memory.h"
-#include "host/core/parallel.h"
 #include "host/core/progress.h"
+#include "host/core/ranks.h"
+#include "host/graph/window.h"
 
 /* The search is held to the greedy depths at each segment's end, which costs a few bits. */
 #define SEGMENT_PRICES 32768U
 #define SHORTEST_SEGMENT 256U
-/* Enough segments in a wave to balance the threads, and few enough to stay in cache. */
-#define SEGMENTS_PER_THREAD 16U
-#define WAVE_BYTES (UINT64_C(64) << 20)
+/* Enough in a wave to balance the threads, and little enough to stay in cache. */
+#define SEGMENTS_PER_THREAD 24U
+#define WORK_PER_THREAD (UINT64_C(1) << 20)
 /* Nodes plus arcs in a pricing task, at the default window. */
 #define PRICING_WORK 16384U
+/* What a task allocates, apart from the room for a hub. */
+#define TASK_BYTES (3 * LLP_MIB / 4)
 
-typedef struct wave {
+typedef struct choosing {
     llp_env *env;
-    const llp_bv_coder *coder;
+    const llp_lists *graph;
+    llp_bv_wave_taker taker;
+    llp_window window;
+    llp_bv_wave wave;
     llp_bv_choice *choices;
     llp_bv_prices prices;
-    uint32_t end;
+    uint64_t pricing_work;
     uint32_t segment_nodes;
-    uint32_t *depths; /* greedy, from `reach` nodes before the wave */
-    bool *blocked;    /* for each segment, whether the chain limit ever ruled out the cheapest choice */
-} wave;
+    uint64_t most_nodes, most_work; /* in one rank's wave */
+    uint32_t workers;
+    uint32_t *depths;  /* greedy, from `reach` nodes before the wave */
+    uint32_t *carried; /* the last `reach` of those, for the next wave */
+    bool *blocked;     /* for each segment, whether the chain limit ever ruled out the cheapest choice */
+} choosing;
 
-static uint64_t work_before(const llp_csr *graph, uint32_t node) {
-    return graph->offsets[node] + node;
-}
-
-static llp_status price_range(void *state, uint64_t first_work, uint64_t end_work, uint32_t worker) {
-    (void)worker;
-    const wave *job = state;
-    const llp_csr *graph = job->coder->graph;
-    const uint64_t before = work_before(graph, job->prices.first_node);
-    const uint32_t begin = llp_csr_node_at_work(graph, before + first_work);
-    const uint32_t end = llp_csr_node_at_work(graph, before + end_work);
-    if (begin == end)
+static llp_status price_or_follow_up(void *state, uint64_t task, uint32_t worker) {
+    const choosing *job = state;
+    if (task < job->taker.follow_up_tasks)
+        return job->taker.follow_up(job->taker.state, task, worker);
+    const uint64_t work = (task - job->taker.follow_up_tasks) * job->pricing_work;
+    const llp_range *lists = &job->wave.lists;
+    const llp_range part = llp_subrange(lists, llp_range_node_at_work(lists, work),
+                                        llp_range_node_at_work(lists, work + job->pricing_work));
+    if (part.first == part.end)
         return LLP_OK;
-    LLP_TRY(llp_bv_price(job->env, job->coder, begin, end, &job->prices));
-    return llp_advance(job->env, graph->offsets[end] - graph->offsets[begin]);
+    LLP_TRY(llp_bv_price(job->env, &job->wave.coder, part.first, part.end, &job->prices));
+    return llp_advance(job->env, llp_range_arcs(&part) * llp_rank_count(job->env));
 }
 
-/* Returns whether any node was denied its cheapest choice. */
-static bool choose_greedily(const wave *job, uint32_t begin, uint32_t end) {
+/* For these places in the wave. Returns whether any node was denied its cheapest choice. */
+static bool choose_greedily(const choosing *job, uint64_t begin, uint64_t end) {
     const llp_bv_prices prices = job->prices;
-    const uint32_t limit = job->coder->options.max_ref_count;
-    uint32_t *depth = job->depths + prices.reach + (begin - prices.first_node);
+    const uint32_t limit = job->wave.coder.options.max_ref_count;
+    uint32_t *depth = job->depths + prices.reach + begin;
     bool blocked = false;
-    for (uint32_t node = begin; node < end; node++, depth++) {
-        const llp_bv_choice *choice = llp_bv_row(&prices, node);
+    for (uint64_t place = begin; place < end; place++, depth++) {
+        const llp_bv_choice *choice = llp_bv_row(&prices, prices.first_node + (uint32_t)place);
         /* Reference 0 finds this entry: it passes the limit, and one more makes it 0. */
         *depth = UINT32_MAX;
         for (; *(depth - llp_bv_choice_reference(*choice)) + 1 > limit; choice++)
             blocked = true;
         *depth = *(depth - llp_bv_choice_reference(*choice)) + 1;
-        job->choices[node] = *choice;
+        job->choices[place] = *choice;
     }
     return blocked;
 }
 
-static llp_status search_segment(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
-    (void)worker;
-    const wave *job = state;
-    if (!job->blocked[begin / job->segment_nodes])
-        return LLP_OK;
-    const uint32_t first = job->prices.first_node;
-    const llp_bv_segment segment = {.prices = &job->prices,
-                                    .begin = first + (uint32_t)begin,
-                                    .end = first + (uint32_t)end,
-                                    .max_depth = job->coder->options.max_ref_count,
-                                    .greedy_depths = job->depths + begin,
-                                    .is_last = first + end == job->coder->graph->nodes,
-                                    .wide = job->coder->wide};
-    return llp_bv_search(job->env, &segment, job->choices);
-}
-
-static llp_status run_wave(wave *job) {
-    const llp_csr *graph = job->coder->graph;
-    const uint32_t first = job->prices.first_node, nodes = job->end - first, reach = job->prices.reach;
-    const uint64_t grain = LLP_MAX(PRICING_WORK * 8 / LLP_MAX(reach + 1, 8), 1024);
-    LLP_TRY(llp_parallel_ranges(job->env, work_before(graph, job->end) - work_before(graph, first), grain, price_range,
-                                job));
-    for (uint64_t at = 0; at < nodes; at += job->segment_nodes)
-        job->blocked[at / job->segment_nodes] =
-            choose_greedily(job, first + (uint32_t)at, first + (uint32_t)LLP_MIN(at + job->segment_nodes, nodes));
-    if (job->coder->options.references == LLP_REFERENCES_BEST)
-        LLP_TRY(llp_parallel_ranges(job->env, nodes, job->segment_nodes, search_segment, job));
-    memmove(job->depths, job->depths + nodes, reach * sizeof *job->depths);
+static llp_status choose_in_turn(const choosing *job, uint32_t nodes) {
+    const size_t carried_bytes = job->prices.reach * sizeof *job->depths;
+    for (uint32_t rank = 0; rank < llp_rank_count(job->env); rank++) {
+        if (rank == llp_rank(job->env)) {
+            memcpy(job->depths, job->carried, carried_bytes);
+            for (uint64_t at = 0; at < nodes; at += job->segment_nodes)
+                job->blocked[at / job->segment_nodes] =
+                    choose_greedily(job, at, LLP_MIN(at + job->segment_nodes, nodes));
+            memcpy(job->carried, job->depths + nodes, carried_bytes);
+        }
+        LLP_TRY(llp_ranks_broadcast(job->env, rank, job->carried, carried_bytes));
+    }
     return LLP_OK;
 }
 
-static uint64_t segments_per_wave(const llp_env *env, uint64_t segment_bytes) {
-    const uint64_t fitting = LLP_MIN(WAVE_BYTES, llp_memory_room(env) / 4) / segment_bytes;
-    return LLP_MAX(LLP_MIN(fitting, (uint64_t)SEGMENTS_PER_THREAD * env->threads), 1);
+static llp_status search_segment(void *state, uint64_t task, uint32_t worker) {
+    (void)worker;
+    const choosing *job = state;
+    if (!job->blocked[task])
+        return LLP_OK;
+    const uint32_t place = (uint32_t)task * job->segment_nodes, begin = job->wave.lists.first + place;
+    const uint32_t end = begin + LLP_MIN(job->segment_nodes, job->wave.lists.end - begin);
+    const llp_bv_segment segment = {.prices = &job->prices,
+                                    .begin = begin,
+                                    .end = end,
+                                    .max_depth = job->wave.coder.options.max_ref_count,
+                                    .greedy_depths = job->depths + place,
+                                    .is_last = end == job->graph->nodes,
+                                    .wide = job->wave.coder.wide};
+    return llp_bv_search(job->env, &segment, job->choices + place);
 }
 
-llp_status llp_bv_choose_references(llp_env *env, const llp_bv_coder *coder, llp_bv_choice *choices) {
-    const uint32_t nodes = coder->graph->nodes;
-    const uint32_t reach = coder->options.max_ref_count ? LLP_MIN(coder->options.window, nodes) : 0;
-    wave job = {.env = env, .coder = coder, .choices = choices, .prices.reach = reach};
-    job.segment_nodes = LLP_MAX(SEGMENT_PRICES / (reach + 1), SHORTEST_SEGMENT);
-    const uint64_t row_bytes = (reach + 1) * sizeof *job.prices.rows;
-    const uint64_t segments = segments_per_wave(env, job.segment_nodes * row_bytes);
-    const uint64_t wave_nodes = LLP_MIN(segments * job.segment_nodes, nodes);
-    job.prices.rows = llp_alloc(env, wave_nodes, row_bytes);
-    job.depths = llp_alloc_zeroed(env, reach + wave_nodes, sizeof *job.depths);
-    job.blocked = llp_alloc(env, segments, sizeof *job.blocked);
-    llp_status status = job.prices.rows && job.depths && job.blocked ? LLP_OK : LLP_ERROR_MEMORY;
-    while (status == LLP_OK && job.end < nodes) {
-        job.prices.first_node = job.end;
-        job.end = (uint32_t)LLP_MIN(job.end + wave_nodes, nodes);
-        status = run_wave(&job);
+static llp_status run_wave(choosing *job, uint32_t first, uint32_t end) {
+    llp_env *env = job->env;
+    const uint32_t window_start = first < end ? first - LLP_MIN(first, job->prices.reach) : first;
+    LLP_TRY(llp_window_load(env, job->graph, window_start, end, &job->window));
+    job->wave.coder.lists = job->window.range;
+    job->wave.lists = llp_subrange(&job->window.range, first, end);
+    job->prices.first_node = first;
+    llp_memory_reserve(env, (uint64_t)job->graph->blocks->max_degree * LLP_BV_RECORD_BYTES_PER_SUCCESSOR);
+    job->workers = llp_workers_with(env, TASK_BYTES);
+    const uint64_t tasks = llp_divide_up(llp_range_work(&job->wave.lists), job->pricing_work);
+    LLP_TRY(llp_parallel_for_limited(env, job->workers, job->taker.follow_up_tasks + tasks, price_or_follow_up, job));
+    LLP_TRY(choose_in_turn(job, end - first));
+    if (job->wave.coder.options.references == LLP_REFERENCES_BEST)
+        LLP_TRY(llp_parallel_for_limited(env, job->workers, llp_divide_up(end - first, job->segment_nodes),
+                                         search_segment, job));
+    return job->taker.take(job->taker.state, &job->wave);
+}
+
+/* A wave has whole segments. */
+static uint32_t wave_end(const choosing *job, uint32_t first) {
+    if (first == job->graph->nodes)
+        return first;
+    const uint64_t nodes = LLP_MIN(llp_window_end(job->graph, first, job->most_work) - first, job->most_nodes);
+    const uint64_t whole = LLP_MAX(nodes / job->segment_nodes, 1) * job->segment_nodes;
+    return first + (uint32_t)(first + nodes == job->graph->nodes ? nodes : LLP_MIN(whole, job->graph->nodes - first));
+}
+
+static llp_status run_waves(choosing *job) {
+    llp_env *env = job->env;
+    for (uint32_t next = 0; next < job->graph->nodes;) {
+        uint32_t first = 0, end = 0;
+        for (uint32_t rank = 0; rank < llp_rank_count(env); rank++) {
+            first = rank == llp_rank(env) ? next : first;
+            next = wave_end(job, next);
+            end = rank == llp_rank(env) ? next : end;
+        }
+        LLP_TRY(run_wave(job, first, end));
     }
+    return llp_parallel_for(env, job->taker.follow_up_tasks, job->taker.follow_up, job->taker.state);
+}
+
+static llp_status size_waves(choosing *job) {
+    llp_env *env = job->env;
+    const uint32_t reach = job->prices.reach;
+    const uint64_t row_bytes = (reach + 1) * sizeof *job->prices.rows, room = llp_buffer_room(env) / 3;
+    job->segment_nodes = LLP_MAX(SEGMENT_PRICES / (reach + 1), SHORTEST_SEGMENT);
+    job->pricing_work = LLP_MAX(PRICING_WORK * 8 / LLP_MAX(reach + 1, 8), 1024);
+    uint64_t segments = LLP_MIN(room / (job->segment_nodes * row_bytes), (uint64_t)SEGMENTS_PER_THREAD * env->threads);
+    job->most_work = LLP_MIN(room / sizeof(uint64_t), WORK_PER_THREAD * env->threads);
+    LLP_TRY(llp_ranks_agree(env, &segments));
+    LLP_TRY(llp_ranks_agree(env, &job->most_work));
+    segments = LLP_MAX(segments, 1);
+    job->most_nodes = LLP_MIN(segments * job->segment_nodes, job->graph->nodes);
+    const bool allocated = (job->prices.rows = llp_alloc(env, job->most_nodes, row_bytes)) &&
+                           (job->wave.choices = job->choices = llp_alloc(env, job->most_nodes, sizeof *job->choices)) &&
+                           (job->depths = llp_alloc(env, reach + job->most_nodes, sizeof *job->depths)) &&
+                           (job->carried = llp_alloc_zeroed(env, reach, sizeof *job->carried)) &&
+                           (job->blocked = llp_alloc(env, segments, sizeof *job->blocked));
+    return allocated ? LLP_OK : LLP_ERROR_MEMORY;
+}
+
+llp_status llp_bv_choose_references(llp_env *env, const llp_lists *graph, const llp_bv_options *options,
+                                    llp_bv_wave_taker taker) {
+    choosing job = {env, graph, taker, .wave.coder = llp_bv_coder_of(options),
+                    .prices.reach = options->max_ref_count ? LLP_MIN(options->window, graph->nodes) : 0};
+    llp_status status = size_waves(&job);
+    if (status == LLP_OK)
+        status = run_waves(&job);
+    llp_memory_reserve(env, 0);
+    llp_window_free(&job.window);
     llp_free(job.prices.rows);
+    llp_free(job.choices);
     llp_free(job.depths);
+    llp_free(job.carried);
     llp_free(job.blocked);
     return status;
 }

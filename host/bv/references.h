@@ -3,6 +3,7 @@
 #define LLP_BV_REFERENCES_H
 
 #include "host/bv/record.h"
+#include "host/core/parallel.h"
 
 /* A reference and the length of the record that it gives. Lesser is better, and a tie goes to the nearer list. */
 typedef uint64_t llp_bv_choice;
@@ -45,14 +46,30 @@ typedef struct llp_bv_segment {
     bool wide;
 } llp_bv_segment;
 
-/* Replaces the segment's entries in `choices` if it finds shorter ones. */
+/* Replaces `choices`, which are those of the segment's nodes, if it finds shorter ones. */
 llp_status llp_bv_search(llp_env *env, const llp_bv_segment *segment, llp_bv_choice *choices);
 
-/* Fills one choice for each node, on all cores. Advances progress by the arcs. */
-llp_status llp_bv_choose_references(llp_env *env, const llp_bv_coder *coder, llp_bv_choice *choices);
+/* Some consecutive nodes whose references are chosen. A rank may have none. */
+typedef struct llp_bv_wave {
+    llp_bv_coder coder;
+    llp_range lists;
+    const llp_bv_choice *choices; /* from the first of those nodes on */
+} llp_bv_wave;
 
-/* The same, after settling any LLP_BV_AUTO in `options`; *coder gets the result. */
-llp_status llp_bv_plan(llp_env *env, const llp_csr *graph, const llp_bv_options *options, llp_bv_coder *coder,
-                       llp_bv_choice *choices);
+typedef struct llp_bv_wave_taker {
+    /* Called on the calling thread. The ranks' waves follow each other by rank. */
+    llp_status (*take)(void *state, const llp_bv_wave *wave);
+    /* Serial work that the last wave has left, as tasks which run beside the next wave's, or after the last. */
+    llp_task_fn *follow_up;
+    uint32_t follow_up_tasks;
+    void *state;
+} llp_bv_wave_taker;
+
+/* Chooses every reference, on all cores, under settled options. Collective. Advances progress by the arcs. */
+llp_status llp_bv_choose_references(llp_env *env, const llp_lists *graph, const llp_bv_options *options,
+                                    llp_bv_wave_taker taker);
+
+/* Replaces any LLP_BV_AUTO by the value that suits the graph. Collective. */
+llp_status llp_bv_settle_options(llp_env *env, const llp_lists *graph, llp_bv_options *options);
 
 #endif

@@ -226,11 +226,11 @@ static int64_t trace_back(const search *job, llp_bv_choice *choices, bool apply)
     for (uint32_t place = job->nodes; place-- > 0;) {
         if (job->trail_start[place] == job->trail_start[place + 1])
             continue;
-        const uint32_t move = (uint32_t)job->trail[job->trail_start[place] + state], node = job->segment->begin + place;
-        const llp_bv_choice choice = llp_bv_row(job->segment->prices, node)[move >> 8];
-        saved += (int64_t)llp_bv_choice_bits(choices[node]) - (int64_t)llp_bv_choice_bits(choice);
+        const uint32_t move = (uint32_t)job->trail[job->trail_start[place] + state];
+        const llp_bv_choice choice = llp_bv_row(job->segment->prices, job->segment->begin + place)[move >> 8];
+        saved += (int64_t)llp_bv_choice_bits(choices[place]) - (int64_t)llp_bv_choice_bits(choice);
         if (apply)
-            choices[node] = choice;
+            choices[place] = choice;
         state = move & 0xFF;
     }
     return saved;

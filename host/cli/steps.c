@@ -84,7 +84,9 @@ llp_status llp_cli_read_graph(llp_cli *cli) {
     const size_t count = (size_t)(cli->operand_count - first - cli->command->ends_with_base);
     if (cli->options.apply)
         LLP_CLI_TRY(llp_check_input(cli->context, cli->options.apply, LLP_INPUT_FILE));
+    LLP_CLI_TRY(llp_set_option(cli->context, "packed", "true"));
     LLP_CLI_TRY(llp_graph_read_all(cli->context, (const char *const *)cli->operands + first, count, &cli->graph));
+    llp_graph_mark_disposable(cli->graph);
     if (cli->options.apply)
         LLP_CLI_TRY(llp_permutation_read(cli->context, cli->options.apply, llp_graph_nodes(cli->graph), &cli->map));
     if (cli->options.transpose)

@@ -42,6 +42,27 @@ static bool save(void *state, const llp_apm_run *run) {
     return goes_on_after(host, host->hooks.save(host->hooks.state, run));
 }
 
+static bool hold(void *state, llp_apm_run *run) {
+    apm_host *host = state;
+    return goes_on_after(host, host->hooks.hold(host->hooks.state, run));
+}
+
+static void release(void *state, llp_apm_run *run) {
+    const apm_host *host = state;
+    host->hooks.release(host->hooks.state, run);
+}
+
+static bool read_block(const llp_apm_graph *graph, uint32_t block, void *bytes) {
+    const llp_parcel *parcel = &((const llp_lists *)graph->lists)->blocks->homes[block].parcel;
+    return llp_parcel_read(graph->reader, parcel, 0, parcel->size, bytes) == LLP_OK;
+}
+
+llp_apm_graph llp_apm_graph_of(llp_env *env, const llp_lists *graph) {
+    const llp_blocks *blocks = graph->blocks;
+    return (llp_apm_graph){graph->nodes, graph->arcs, blocks->max_degree, blocks->count, blocks->table, read_block,
+                           env,          graph};
+}
+
 static bool gpu_may_gain(const llp_env *env, const llp_device_options *options, const llp_apm_task *task) {
     const uint32_t runs = llp_pending_runs(task);
     if (!llp_gpu_built() || runs == 0)
@@ -59,21 +80,45 @@ static llp_status run_on(const llp_backend *backend, llp_env *env, const llp_dev
     return host->stopped_by != LLP_OK ? host->stopped_by : status;
 }
 
-llp_status llp_apm(llp_env *env, const llp_device_options *options, const llp_csr *graph, const llp_schedule *schedule,
-                   llp_apm_run *runs, uint32_t run_count, llp_run_hooks hooks) {
+/* A GPU hands its runs back from threads of its own, so it is given only as many at a time as there is room for. */
+static llp_status run_on_gpus(llp_env *env, const llp_device_options *options, const llp_apm_task *task) {
+    const apm_host *host = task->host;
+    llp_spool *spool = ((const llp_lists *)task->graph.lists)->blocks->spool;
+    const uint64_t each = (task->graph.nodes + UINT64_C(1)) * (sizeof(uint32_t) + 1);
+    llp_apm_task part = *task;
+    do {
+        const uint64_t fitting = LLP_MAX(llp_memory_room(env) / 2 / each, 1);
+        part.run_count = (uint32_t)LLP_MIN(fitting, (uint64_t)(task->runs + task->run_count - part.runs));
+        for (llp_apm_run *run = part.runs; run < part.runs + part.run_count; run++)
+            if (!run->done && task->hold && !task->hold(task->host, run))
+                return host->stopped_by;
+        llp_spool_pin(spool);
+        const llp_status status = run_on(&llp_cuda_backend, env, options, &part);
+        llp_spool_unpin(spool);
+        /* A block that cannot be read stops the back end as a callback would. */
+        LLP_TRY(status == LLP_CANCELLED && env->status != LLP_OK ? env->status : status);
+        part.runs += part.run_count;
+    } while (part.runs != task->runs + task->run_count);
+    return LLP_OK;
+}
+
+llp_status llp_apm(llp_env *env, const llp_device_options *options, const llp_lists *graph,
+                   const llp_schedule *schedule, llp_apm_run *runs, uint32_t run_count, llp_run_hooks hooks) {
     apm_host host = {env, hooks, LLP_OK};
-    llp_apm_task task = {.graph = llp_apm_graph_of(graph),
+    llp_apm_task task = {.graph = llp_apm_graph_of(env, graph),
                          .schedule = *schedule,
                          .runs = runs,
                          .run_count = run_count,
                          .host = &host,
                          .advance = advance,
                          .finished = finish,
-                         .save = hooks.save ? save : NULL};
+                         .save = hooks.save ? save : NULL,
+                         .hold = hooks.hold ? hold : NULL,
+                         .release = hooks.release ? release : NULL};
     const llp_device_kind kind = options->device.kind;
     if (kind == LLP_DEVICE_CUDA ||
         (kind == LLP_DEVICE_AUTO && gpu_may_gain(env, options, &task) && llp_gpu_is_expected(options))) {
-        const llp_status status = run_on(&llp_cuda_backend, env, options, &task);
+        const llp_status status = run_on_gpus(env, options, &task);
         if (status != LLP_ERROR_DEVICE)
             return status;
         if (kind == LLP_DEVICE_CUDA) {

@@ -3,7 +3,7 @@
 #define LLP_CLUSTER_BACKEND_H
 
 #include "host/core/option.h"
-#include "host/graph/csr.h"
+#include "host/graph/lists.h"
 #include "kernels/task.h"
 
 typedef enum llp_device_kind { LLP_DEVICE_AUTO, LLP_DEVICE_CPU, LLP_DEVICE_CUDA } llp_device_kind;
@@ -26,10 +26,8 @@ typedef struct llp_device_options {
 
 extern const llp_option llp_device_option_table[];
 
-static inline llp_apm_graph llp_apm_graph_of(const llp_csr *graph) {
-    const llp_apm_graph view = {graph->nodes, graph->arcs, graph->offsets, graph->targets};
-    return view;
-}
+/* A symmetrized graph as a task takes it. A failure to read a block is recorded in `env`. */
+llp_apm_graph llp_apm_graph_of(llp_env *env, const llp_lists *graph);
 
 static inline uint32_t llp_pending_runs(const llp_apm_task *task) {
     uint32_t pending = 0;

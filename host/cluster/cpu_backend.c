@@ -1,13 +1,13 @@
 #include "host/cluster/cpu_backend.h"
 
-#include "host/cluster/cpu_wave.h"
-#include "host/cluster/gammas.h"
+#include "host/cluster/cpu_lanes.h"
 #include "host/core/cpu_quota.h"
 #include "host/core/error.h"
-#include "host/core/memory.h"
 #include "host/core/parallel.h"
+#include "host/core/ranks.h"
 #include "host/core/report.h"
-#include "kernels/cpu/team.h"
+#include "host/core/thread_pool.h"
+#include "host/core/topology.h"
 
 /* Below this many nodes and arcs, finding the topology takes longer than placement could save. */
 #define PLACE_FROM_WORK 500000U
@@ -20,7 +20,7 @@ bool llp_cpu_supports(llp_isa isa) {
 }
 
 uint64_t llp_cpu_bytes_per_node(uint32_t gammas_at_once) {
-    return (uint64_t)gammas_at_once * (2 * sizeof(uint32_t) + sizeof(llp_lane_set));
+    return (uint64_t)gammas_at_once * 2 * sizeof(uint32_t) + sizeof(llp_lane_set);
 }
 
 static bool prefers_avx2(llp_isa isa) {
@@ -34,82 +34,77 @@ static bool uses_avx2(llp_isa isa, const llp_apm_task *task) {
     return prefers_avx2(isa);
 }
 
-static llp_status find_max_degree(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
-    (void)worker;
-    llp_cpu_job *job = state;
-    const uint64_t *offsets = job->task->graph.offsets;
-    uint32_t most = 0;
-    for (uint64_t node = begin; node < end; node++)
-        most = LLP_MAX(most, (uint32_t)(offsets[node + 1] - offsets[node]));
-    pthread_mutex_lock(&job->hub.lock);
-    job->max_degree = LLP_MAX(job->max_degree, most);
-    pthread_mutex_unlock(&job->hub.lock);
+/* Chooses the workers, and how many of the runs that are left go into the lanes. */
+static llp_status plan_lanes(llp_cpu_round *plan, uint32_t runs_left, uint64_t *lanes) {
+    const llp_apm_task *task = plan->task;
+    const uint64_t nodes = task->graph.nodes, room = llp_excess(llp_memory_room(plan->env), 2 * LLP_MIB);
+    const uint64_t per_worker = llp_round_worker_bytes(task);
+    plan->workers = (uint32_t)LLP_MAX(LLP_MIN(plan->env->threads, room / BUFFER_SHARE / per_worker), 1);
+    for (*lanes = llp_most_lanes(task->graph.nodes); *lanes > 1; --*lanes) {
+        /* Between rounds, a labelling that is being saved takes the place of the round's buffers. */
+        const uint64_t round = llp_round_window_bytes(task, (uint32_t)*lanes) + plan->workers * per_worker;
+        if (llp_cpu_bytes_per_node((uint32_t)*lanes) * nodes + LLP_MAX(round, nodes * (sizeof(uint32_t) + 1)) <= room)
+            break;
+    }
+    LLP_TRY(llp_ranks_agree(plan->env, lanes));
+    *lanes = llp_divide_up(runs_left, llp_divide_up(runs_left, *lanes));
     return LLP_OK;
 }
 
-static llp_wave_plan plan_next_wave(const llp_cpu_job *job, uint32_t runs_left, uint32_t threads) {
-    const llp_apm_task *task = job->task;
-    const uint64_t room = llp_memory_room(job->env);
-    const uint64_t per_thread =
-        llp_member_bytes(task->schedule.window, job->max_degree) + sizeof(llp_member) + sizeof(llp_team);
-    threads = (uint32_t)LLP_MAX(LLP_MIN(threads, room / BUFFER_SHARE / per_thread), 1);
-    const uint64_t per_run = llp_cpu_bytes_per_node(1) * task->graph.nodes + 16384;
-    const uint64_t runs_that_fit = (room - LLP_MIN(room, threads * per_thread)) / per_run;
-    return llp_plan_wave(
-        (llp_team_needs){.runs_left = runs_left,
-                         .runs_that_fit = (uint32_t)LLP_MIN(runs_that_fit, runs_left),
-                         .lanes = llp_most_lanes(task->graph.nodes),
-                         .threads = threads,
-                         .numa_nodes = llp_topology_domains(job->topology),
-                         .batch_nodes = LLP_MIN(task->schedule.window, task->graph.nodes) / LLP_BATCHES});
-}
-
-static llp_status run_waves(llp_cpu_job *job) {
-    llp_apm_task *task = job->task;
-    uint32_t threads = job->env->threads;
-    for (;;) {
-        llp_apm_run *left[LLP_MAX_GAMMAS];
+/* Similar gammas go together, since they need about as many rounds. */
+static llp_status run_all(llp_cpu_round plan) {
+    llp_apm_task *task = plan.task;
+    for (uint32_t left; (left = llp_pending_runs(task)) != 0;) {
+        uint64_t lanes = 0;
+        LLP_TRY(plan_lanes(&plan, left, &lanes));
+        llp_apm_run *runs[LLP_LANES];
         uint32_t count = 0;
-        for (uint32_t i = 0; i < task->run_count && count < LLP_MAX_GAMMAS; i++)
+        for (uint32_t i = 0; count < lanes; i++)
             if (!task->runs[i].done)
-                left[count++] = &task->runs[i];
-        if (count == 0)
-            return LLP_OK;
-        const llp_wave_plan plan = plan_next_wave(job, count, threads);
-        /* Runs from all over the list, so that the waves take about as long as each other. */
-        for (uint32_t i = 0; i < plan.runs; i++)
-            left[i] = left[i * count / plan.runs];
-        LLP_TRY(llp_run_wave(job, &plan, left, &threads));
-        for (uint32_t i = 0; threads >= plan.threads && i < plan.runs; i++) {
-            left[i]->done = true;
-            if (!task->finished(task->host, left[i]))
-                return LLP_CANCELLED;
-        }
+                runs[count++] = &task->runs[i];
+        LLP_TRY(llp_run_lanes(plan, runs, count));
     }
+    return LLP_OK;
 }
 
-static llp_status prepare_and_run(llp_cpu_job *job) {
-    const llp_apm_graph *graph = &job->task->graph;
-    LLP_TRY(llp_parallel_ranges(job->env, graph->nodes, LLP_GRAIN, find_max_degree, job));
-    if (job->max_degree > LLP_TABLE_DEGREE &&
-        !(job->hub.counts = llp_alloc_zeroed(job->env, graph->nodes, sizeof *job->hub.counts)))
+typedef struct placement {
+    llp_topology *topology;
+    uint32_t threads;
+    struct hwloc_bitmap_s **earlier;
+} placement;
+
+static void bind_thread(void *state, uint32_t thread) {
+    const placement *all = state;
+    all->earlier[thread] = llp_topology_bind(all->topology, thread, all->threads);
+}
+
+static void unbind_thread(void *state, uint32_t thread) {
+    const placement *all = state;
+    llp_topology_unbind(all->topology, all->earlier[thread]);
+}
+
+/* Bound threads find their slices of a window in their own caches, batch after batch. */
+static llp_status run_placed(llp_cpu_round plan) {
+    placement all = {.threads = llp_pool_reserve(plan.env->threads)};
+    if (!(all.earlier = llp_alloc(plan.env, all.threads, sizeof(struct hwloc_bitmap_s *))))
         return LLP_ERROR_MEMORY;
-    if (job->env->threads > 1 && graph->nodes + graph->arcs >= PLACE_FROM_WORK)
-        job->topology = llp_topology_load();
-    return run_waves(job);
+    all.topology = llp_topology_load();
+    llp_pool_run(all.threads, bind_thread, &all);
+    const llp_status status = run_all(plan);
+    llp_pool_run(all.threads, unbind_thread, &all);
+    llp_topology_free(all.topology);
+    llp_free(all.earlier);
+    return status;
 }
 
 static llp_status run(llp_env *env, const llp_device_options *options, llp_apm_task *task) {
     if (!llp_cpu_supports(options->isa))
         return llp_fail(env, LLP_ERROR_ARGUMENT, "this processor lacks the instructions that --isa names; use auto");
-    llp_cpu_job job = {.env = env,
-                       .task = task,
-                       .decide = uses_avx2(options->isa, task) ? llp_decide_avx2 : llp_decide_scalar,
-                       .hub = {.lock = PTHREAD_MUTEX_INITIALIZER}};
-    const llp_status status = prepare_and_run(&job);
-    llp_topology_free(job.topology);
-    llp_free(job.hub.counts);
-    return status;
+    const llp_cpu_round plan = {env, task,
+                                .decide = uses_avx2(options->isa, task) ? llp_decide_avx2 : llp_decide_scalar};
+    /* Ranks that share a machine are placed by whatever started them. */
+    const bool places = env->threads > 1 && !env->ranks && !env->task_log;
+    return places && task->graph.nodes + task->graph.arcs >= PLACE_FROM_WORK ? run_placed(plan) : run_all(plan);
 }
 
 static llp_status describe(llp_env *env, const llp_device_options *options) {

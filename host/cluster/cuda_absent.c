@@ -32,6 +32,15 @@ void llp_gpu_close(llp_gpu *gpu) {
     (void)gpu;
 }
 
+bool llp_gpu_shelve(llp_gpu *gpu, uint64_t memory_limit, const llp_packed_block *block, const void *bytes) {
+    (void)gpu, (void)memory_limit, (void)block, (void)bytes;
+    return false;
+}
+
+void llp_gpu_clear_shelf(llp_gpu *gpu) {
+    (void)gpu;
+}
+
 bool llp_gpu_run(llp_gpu *gpu, uint64_t memory_limit, llp_apm_task *task, llp_gpu_usage *usage,
                  llp_gpu_problem *problem) {
     (void)gpu, (void)memory_limit, (void)task;

@@ -10,7 +10,7 @@
 #include <time.h>
 
 /* Two windows, one with a hub and one without. */
-#define SELF_CHECK_WINDOW 2048U
+#define SELF_CHECK_WINDOW 1024U
 
 /* How soon the calling thread notices a cancellation. */
 #define POLL_NANOSECONDS 50000000L
@@ -235,6 +235,9 @@ static void report(llp_crew *crew) {
         llp_report_count(env, feeder->runs_done, "gpu_usage.%u.gammas", place);
         llp_report_count(env, feeder->usage.runs_at_once, "gpu_usage.%u.gammas_at_once", place);
         llp_report_count(env, feeder->usage.device_bytes, "gpu_usage.%u.memory_bytes", place);
+        llp_report_count(env, feeder->usage.list_bytes, "gpu_usage.%u.list_bytes", place);
+        llp_report_count(env, feeder->usage.early_bytes, "gpu_usage.%u.early_bytes", place);
+        llp_report_count(env, feeder->share.graph.arcs, "gpu_usage.%u.arcs", place);
         llp_report_count(env, feeder->usage.streamed_arcs, "gpu_usage.%u.streamed_arcs", place);
         place++;
     }

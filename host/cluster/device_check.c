@@ -13,8 +13,9 @@
 #define STOP_DIVISOR 1000U
 
 /* Enough windows for some to be streamed. */
-#define PROBE_WINDOW 256U
+#define PROBE_WINDOW 128U
 #define PROBE_RUNS 3U
+#define MEMORY_STEP 1024U
 
 typedef struct bench {
     llp_env *env;
@@ -64,7 +65,7 @@ static llp_status compare(llp_env *env, device *tested, const llp_trial *expecte
 /* Takes memory away until the GPU, having tried fewer gammas at once, has to stream. */
 static llp_status compare_in_less_memory(const bench *self, device tested) {
     while (tested.usage.streamed_arcs == 0) {
-        tested.memory_limit = tested.usage.device_bytes - self->probe.graph.arcs / 2;
+        tested.memory_limit = tested.usage.device_bytes - MEMORY_STEP;
         LLP_TRY(compare(self->env, &tested, &self->probe.expected, "the test graph in little memory"));
     }
     return LLP_OK;
@@ -116,34 +117,35 @@ static llp_status check(bench *self, device tested) {
     return llp_advance(env, 1);
 }
 
-static llp_status prepare(bench *self, const llp_csr *timed) {
-    const llp_apm_graph graph = llp_apm_graph_of(timed);
-    const llp_schedule schedule = {self->env->options.seed, llp_rule_window(graph.nodes), MAX_ROUNDS, STOP_DIVISOR};
+static llp_status prepare(bench *self, const llp_lists *timed) {
+    const llp_apm_graph graph = llp_apm_graph_of(self->env, timed);
+    const llp_schedule schedule = {self->env->options.seed, llp_rule_window(graph.nodes, graph.arcs), MAX_ROUNDS,
+                                   STOP_DIVISOR};
     LLP_TRY(llp_trial_open(self->env, &graph, &schedule, LLP_TRIAL_MAX_RUNS, &self->expected));
     return llp_probe_open(self->env, PROBE_WINDOW, PROBE_RUNS, &self->probe);
 }
 
-static llp_status check_all(bench *self, const uint32_t *gpus, uint32_t gpu_count) {
+static llp_status check_all(bench *self, const llp_gpu_list *gpus) {
     static const device kernels[] = {{"cpu:scalar", LLP_ISA_SCALAR}, {"cpu:avx2", LLP_ISA_AVX2}};
     llp_phase(self->env, "check", 0, "devices");
     llp_report_list(self->env, "checks");
     for (size_t i = 0; i < LLP_COUNT(kernels); i++)
         if (llp_cpu_supports(kernels[i].isa))
             LLP_TRY(check(self, kernels[i]));
-    for (uint32_t i = 0; i < gpu_count; i++) {
-        device tested = {.index = gpus[i]};
-        snprintf(tested.name, sizeof tested.name, "cuda:%u", gpus[i]);
+    for (uint32_t i = 0; i < gpus->count; i++) {
+        device tested = {.index = gpus->indices[i]};
+        snprintf(tested.name, sizeof tested.name, "cuda:%u", gpus->indices[i]);
         LLP_TRY(check(self, tested));
     }
     return self->verdict == LLP_OK ? LLP_OK : llp_fail(self->env, self->verdict, "%s", self->reason);
 }
 
-llp_status llp_check_devices(llp_env *env, const llp_device_options *options, const llp_csr *graph,
-                             const uint32_t *gpus, uint32_t gpu_count) {
+llp_status llp_check_devices(llp_env *env, const llp_device_options *options, const llp_lists *graph,
+                             const llp_gpu_list *gpus) {
     bench self = {.env = env, .options = options};
     llp_status status = prepare(&self, graph);
     if (status == LLP_OK)
-        status = check_all(&self, gpus, gpu_count);
+        status = check_all(&self, gpus);
     llp_trial_close(&self.expected);
     llp_probe_close(&self.probe);
     return status;

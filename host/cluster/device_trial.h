@@ -2,7 +2,7 @@
 #ifndef LLP_CLUSTER_DEVICE_TRIAL_H
 #define LLP_CLUSTER_DEVICE_TRIAL_H
 
-#include "host/graph/csr.h"
+#include "host/graph/lists.h"
 #include "kernels/task.h"
 
 #define LLP_TRIAL_MAX_RUNS 12U
@@ -25,15 +25,15 @@ void llp_trial_close(llp_trial *trial);
 /* Whether both are done, with the same results. */
 bool llp_trials_agree(const llp_trial *a, const llp_trial *b);
 
-#define LLP_PROBE_NODES 2120U
+#define LLP_PROBE_NODES 1097U
 
-/* A small graph with a node on each side of every limit between the GPU's classes of degree, and its plain result. */
+/* A small graph with a node for each size of team on the GPU, and a hub, and its plain result. */
 typedef struct llp_probe {
-    llp_csr graph;
+    llp_lists graph;
     llp_trial expected;
 } llp_probe;
 
-/* Clusters it with the scalar kernel on one thread. Close it even after a failure. */
+/* Clusters it with the scalar kernel on one thread. It must stay where it was opened. Close it even after a failure. */
 llp_status llp_probe_open(llp_env *env, uint32_t window, uint32_t runs, llp_probe *probe);
 void llp_probe_close(llp_probe *probe);
 

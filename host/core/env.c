@@ -5,6 +5,7 @@
 #include "host/core/memory.h"
 #include "host/core/progress.h"
 #include "host/core/report.h"
+#include "host/core/task_log.h"
 #include "host/core/thread_pool.h"
 
 #include <string.h>
@@ -22,6 +23,7 @@ bool llp_env_init(llp_env *env) {
 
 void llp_env_destroy(llp_env *env) {
     llp_report_reset(env);
+    llp_task_log_close(env);
     llp_free(env->inputs);
     llp_ledger_release(env->ledger);
     pthread_mutex_destroy(&env->error_lock);
@@ -34,10 +36,12 @@ void llp_env_enter(llp_env *env) {
     env->parallel_seconds = 0;
     env->call_started = llp_now();
     llp_memory_begin_call(env);
+    llp_task_log_open(env);
 }
 
 llp_status llp_env_leave(llp_env *env, llp_status status) {
     env->phase.nesting = 0;
+    llp_task_log_close(env);
     llp_phase_end(env);
     const double seconds = llp_now() - env->call_started;
     llp_report_add(env, seconds, "seconds.total");

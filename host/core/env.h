@@ -64,6 +64,8 @@ typedef struct llp_env {
     pthread_t caller;
     double call_started;
     double parallel_seconds;
+    struct llp_task_log *task_log; /* NULL unless tasks are being timed */
+    struct llp_ranks *ranks;       /* NULL when this process works alone */
     llp_phase_state phase;
     llp_progress_fn *on_progress;
     void *progress_user;

@@ -4,6 +4,7 @@
 #include "host/core/memory_available.h"
 #include "host/core/memory_ledger.h"
 #include "host/core/memory_scratch.h"
+#include "host/core/spool.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -15,9 +16,9 @@
 
 /* The sanitizer checks the bounds of heap blocks only. */
 #ifdef __SANITIZE_ADDRESS__
-#define MAP_FROM_BYTES (1024 * LLP_MIB)
+#define MAPS_BLOCKS false
 #else
-#define MAP_FROM_BYTES HUGE_PAGE
+#define MAPS_BLOCKS true
 #endif
 
 /* Smaller blocks are not worth a file, nor asking the system what it has. */
@@ -78,7 +79,9 @@ static llp_home choose_home(const llp_env *env, uint64_t bytes, bool bulk) {
         if (env->options.memory_limit)
             return LLP_IN_PAGES;
     }
-    return bytes >= MAP_FROM_BYTES ? LLP_IN_PAGES : LLP_ON_HEAP;
+    /* The heap keeps what is freed, which would stay resident beyond the limit. */
+    const uint64_t map_from = !MAPS_BLOCKS ? 1024 * LLP_MIB : env->options.memory_limit ? LARGE_BYTES : HUGE_PAGE / 2;
+    return bytes >= map_from ? LLP_IN_PAGES : LLP_ON_HEAP;
 }
 
 static llp_block *header_of(void *block) {
@@ -91,6 +94,8 @@ static uint64_t product(uint64_t count, size_t size) {
 }
 
 static void *allocate(llp_env *env, uint64_t bytes, bool bulk) {
+    if (llp_spools_make_room(env, mapped_length(bytes + COLOURS * COLOUR_BYTES) + LLP_MIB) != LLP_OK)
+        return NULL;
     llp_ledger *ledger = llp_ledger_lock(env, bytes >= LARGE_BYTES);
     const llp_home place = choose_home(env, bytes, bulk);
     const uint64_t lead = ALIGNMENT + (place == LLP_ON_HEAP ? 0 : ledger->colour++ % COLOURS * COLOUR_BYTES);
@@ -120,10 +125,6 @@ void *llp_alloc_zeroed(llp_env *env, uint64_t count, size_t size) {
 
 void *llp_alloc_bulk(llp_env *env, uint64_t count, size_t size) {
     return zeroed(allocate(env, product(count, size), true));
-}
-
-bool llp_is_on_disk(const void *block) {
-    return ((const llp_block *)(const void *)((const char *)block - ALIGNMENT))->home == LLP_ON_DISK;
 }
 
 /* Resizes a mapped block without copying it, or returns NULL. */

@@ -15,14 +15,11 @@ void *llp_alloc(llp_env *env, uint64_t count, size_t size);
 void *llp_alloc_zeroed(llp_env *env, uint64_t count, size_t size);
 
 /*
- * Zeroed room for a large array that is read and written mostly in sequence. When memory is short it is mapped from a
- * scratch file, which does not count against the limit. An allocation on the calling thread, outside any parallel
- * loop, may move a bulk block there to make room; its address stays.
+ * Zeroed room for a large array that must stay at one address, such as a plain graph or the nodes' names. When memory
+ * is short it is mapped from a scratch file, which does not count against the limit. An allocation on the calling
+ * thread, outside any parallel loop, may move a bulk block there to make room; its address stays.
  */
 void *llp_alloc_bulk(llp_env *env, uint64_t count, size_t size);
-
-/* Whether a block is mapped from a scratch file. */
-bool llp_is_on_disk(const void *block);
 
 /* Grows or shrinks a block of either kind, or allocates one for NULL. After a failure the old block is still valid. */
 void *llp_resize(llp_env *env, void *block, uint64_t count, size_t size);
@@ -33,7 +30,11 @@ char *llp_format_string(llp_env *env, const char *format, ...) LLP_PRINTF(2);
 /* Frees any block from above, even after its environment is gone. */
 void llp_free(void *block);
 
-/* The working memory that could still be allocated. It may choose between plans, but must never change a result. */
+/*
+ * The working memory that could still be allocated: at once, or once spools have moved to disk. These may choose
+ * between plans, but must never change a result.
+ */
+uint64_t llp_memory_unused(const llp_env *env);
 uint64_t llp_memory_room(const llp_env *env);
 
 /* The least of the memory limit and of what the system can give. */
@@ -53,8 +54,8 @@ llp_status llp_memory_admit_graph(llp_env *env, uint32_t nodes);
 /* Fails with "out of memory: `subject` needs at least ...", and names what sets the budget. */
 llp_status llp_memory_refuse(llp_env *env, uint64_t needed, const char *subject);
 
-/* Keeps that much of the budget for working memory from now on, moving bulk blocks to disk if need be. */
-llp_status llp_memory_reserve(llp_env *env, uint64_t bytes);
+/* Has spools leave that much more free, for tasks that may allocate it. Call it again with 0 when they are done. */
+void llp_memory_reserve(llp_env *env, uint64_t bytes);
 
 /* A size for a message, such as "300 MiB", rounded up. */
 typedef struct llp_size {

@@ -3,18 +3,19 @@
 #include "host/core/error.h"
 #include "host/core/memory_available.h"
 #include "host/core/memory_scratch.h"
-#include "host/core/thread_pool.h"
+#include "host/core/parallel.h"
 
 #include <stdlib.h>
 
-/* Until a job says what it needs, bulk blocks leave a quarter of the budget free, and at least this. */
-#define LEAST_DEFAULT_RESERVE (64 * LLP_MIB)
+/* Bulk blocks leave a quarter of the budget free, and at least this. */
+#define LEAST_BESIDE_BULK (64 * LLP_MIB)
 
 llp_ledger *llp_ledger_new(void) {
     llp_ledger *ledger = malloc(sizeof *ledger);
     if (ledger) {
         *ledger = (llp_ledger){.references = 1, .budget = LLP_UNLIMITED, .fail_after = -1};
         pthread_mutex_init(&ledger->lock, NULL);
+        pthread_mutex_init(&ledger->spools_lock, NULL);
     }
     return ledger;
 }
@@ -22,6 +23,7 @@ llp_ledger *llp_ledger_new(void) {
 void llp_ledger_release(llp_ledger *ledger) {
     if (__atomic_sub_fetch(&ledger->references, 1, __ATOMIC_ACQ_REL) == 0) {
         pthread_mutex_destroy(&ledger->lock);
+        pthread_mutex_destroy(&ledger->spools_lock);
         free(ledger);
     }
 }
@@ -29,6 +31,7 @@ void llp_ledger_release(llp_ledger *ledger) {
 void llp_memory_begin_call(llp_env *env) {
     env->ledger->budget = env->options.memory_limit ? env->options.memory_limit : LLP_UNLIMITED;
     env->ledger->measured = false;
+    env->ledger->reserve = 0;
 }
 
 llp_ledger *llp_ledger_lock(const llp_env *env, bool measure) {
@@ -56,7 +59,7 @@ void llp_ledger_enter(llp_block *head) {
     llp_ledger *ledger = head->ledger;
     *(head->home == LLP_ON_DISK ? &ledger->on_disk : &ledger->used) += head->length;
     ledger->peak = LLP_MAX(ledger->peak, ledger->used);
-    ledger->disk_peak = LLP_MAX(ledger->disk_peak, ledger->on_disk);
+    ledger->disk_peak = LLP_MAX(ledger->disk_peak, ledger->on_disk + ledger->scratch.bytes);
     if (is_movable(head)) {
         ledger->movable_bytes += head->length;
         head->next = ledger->movable;
@@ -77,7 +80,7 @@ void llp_ledger_withdraw(llp_block *head) {
 }
 
 uint64_t llp_ledger_bulk_allowance(const llp_ledger *ledger) {
-    const uint64_t reserve = ledger->reserve ? ledger->reserve : LLP_MAX(ledger->budget / 4, LEAST_DEFAULT_RESERVE);
+    const uint64_t reserve = LLP_MAX(ledger->budget / 4, LEAST_BESIDE_BULK);
     return llp_excess(ledger->budget, LLP_MAX(reserve, ledger->used - ledger->movable_bytes));
 }
 
@@ -122,7 +125,7 @@ bool llp_ledger_make_room(llp_env *env, uint64_t bytes) {
     const uint64_t lacking = llp_excess(ledger->used + bytes, ledger->budget);
     if (!lacking)
         return true;
-    if (lacking <= ledger->movable_bytes && !llp_pool_is_running() && pthread_equal(pthread_self(), env->caller))
+    if (lacking <= ledger->movable_bytes && llp_is_between_loops(env))
         return evict(env, ledger->movable_bytes - lacking);
     record_shortage(env, LLP_MAX(ledger->used + bytes, llp_memory_floor(ledger->nodes)), ledger->budget, "this job");
     return false;
@@ -133,18 +136,22 @@ uint64_t llp_memory_budget(const llp_env *env) {
     return unlock_with(ledger, LLP_MIN(ledger->budget, ledger->address_budget));
 }
 
-uint64_t llp_memory_room(const llp_env *env) {
+static uint64_t unused_beside(const llp_env *env, uint64_t freed) {
     llp_ledger *ledger = llp_ledger_lock(env, true);
     const uint64_t budget = LLP_MIN(ledger->budget, llp_excess(ledger->address_budget, ledger->on_disk));
-    return unlock_with(ledger, llp_excess(budget, ledger->used));
+    return unlock_with(ledger, llp_excess(budget + freed, ledger->used));
 }
 
-llp_status llp_memory_reserve(llp_env *env, uint64_t bytes) {
-    llp_ledger *ledger = llp_ledger_lock(env, true);
-    ledger->reserve = bytes;
-    const bool cleared = evict(env, llp_ledger_bulk_allowance(ledger));
-    pthread_mutex_unlock(&ledger->lock);
-    return cleared ? LLP_OK : LLP_ERROR_MEMORY;
+uint64_t llp_memory_unused(const llp_env *env) {
+    return unused_beside(env, 0);
+}
+
+uint64_t llp_memory_room(const llp_env *env) {
+    return unused_beside(env, __atomic_load_n(&env->ledger->spooled, __ATOMIC_RELAXED));
+}
+
+void llp_memory_reserve(llp_env *env, uint64_t bytes) {
+    env->ledger->reserve = bytes;
 }
 
 uint64_t llp_memory_peak(const llp_env *env) {
@@ -154,7 +161,7 @@ uint64_t llp_memory_peak(const llp_env *env) {
 
 uint64_t llp_memory_on_disk(const llp_env *env) {
     llp_ledger *ledger = llp_ledger_lock(env, false);
-    return unlock_with(ledger, ledger->on_disk);
+    return unlock_with(ledger, ledger->on_disk + ledger->scratch.bytes);
 }
 
 uint64_t llp_memory_disk_peak(const llp_env *env) {

@@ -17,6 +17,14 @@ typedef struct llp_block {
     bool bulk;
 } llp_block;
 
+typedef struct llp_scratch_file {
+    int descriptor; /* open while there are extents */
+    uint64_t extents;
+    uint64_t bytes; /* in those */
+    uint64_t end;
+    struct llp_free_extent *free[64]; /* by the logarithm of their size */
+} llp_scratch_file;
+
 struct llp_ledger {
     pthread_mutex_t lock;
     uint64_t references;
@@ -28,11 +36,16 @@ struct llp_ledger {
     uint64_t disk_peak;
     uint64_t budget;
     uint64_t address_budget;
-    bool measured; /* whether the budgets reflect what the system has during this call */
-    uint64_t reserve;
-    uint32_t nodes; /* of the latest graph */
+    bool measured;    /* whether the budgets reflect what the system has during this call */
+    uint64_t reserve; /* see llp_memory_reserve */
+    uint32_t nodes;   /* of the latest graph */
     uint32_t colour;
     int64_t fail_after;
+
+    llp_scratch_file scratch;
+    pthread_mutex_t spools_lock;
+    struct llp_spool *spools;
+    uint64_t spooled; /* the part of `used` that spools hold */
 };
 
 /* With `measure`, it first asks the system what is available, once a call. The functions below need this lock. */
@@ -46,5 +59,12 @@ uint64_t llp_ledger_bulk_allowance(const llp_ledger *ledger);
 
 /* Makes `bytes` more fit the budget, or records the error. */
 bool llp_ledger_make_room(llp_env *env, uint64_t bytes);
+
+/* Extents of the scratch file. These take the lock themselves. */
+llp_status llp_scratch_claim(llp_env *env, uint64_t bytes, uint64_t *place);
+void llp_scratch_release(llp_ledger *ledger, uint64_t place, uint64_t bytes);
+llp_status llp_scratch_write(llp_env *env, const llp_ledger *ledger, uint64_t place, const void *bytes, uint64_t size);
+llp_status llp_scratch_read(llp_env *env, const llp_ledger *ledger, uint64_t place, void *bytes, uint64_t size);
+void llp_scratch_read_ahead(const llp_ledger *ledger, uint64_t place, uint64_t size);
 
 #endif

@@ -42,7 +42,7 @@ llp_status llp_scratch_require(llp_env *env, uint64_t bytes) {
                     llp_size_text(bytes).text, folder, llp_size_text(free_bytes).text);
 }
 
-static int open_unnamed(const char *folder) {
+int llp_scratch_open(const char *folder) {
     int file = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0600);
     char path[PATH_MAX];
     if (file < 0 && snprintf(path, sizeof path, "%s/llp-scratch-XXXXXX", folder) < (int)sizeof path) {
@@ -53,11 +53,17 @@ static int open_unnamed(const char *folder) {
     return file;
 }
 
-/* Without this, a full disk or a limit on file sizes would end the process with a signal. */
-static bool set_aside(int file, uint64_t bytes) {
+bool llp_file_size_allowed(uint64_t bytes) {
     struct rlimit limit;
-    const bool too_large = getrlimit(RLIMIT_FSIZE, &limit) == 0 && bytes > limit.rlim_cur;
-    int error = too_large ? EFBIG : EINTR;
+    if (getrlimit(RLIMIT_FSIZE, &limit) != 0 || bytes <= limit.rlim_cur)
+        return true;
+    errno = EFBIG;
+    return false;
+}
+
+/* Without this, a full disk would end the process with a signal. */
+static bool set_aside(int file, uint64_t bytes) {
+    int error = llp_file_size_allowed(bytes) ? EINTR : EFBIG;
     while (error == EINTR)
         error = posix_fallocate(file, 0, (off_t)bytes);
     errno = error;
@@ -78,7 +84,7 @@ static void *map_file(llp_env *env, void *replaced, uint64_t bytes) {
     if (llp_scratch_require(env, bytes) != LLP_OK)
         return NULL;
     const char *folder = llp_scratch_folder(env);
-    const int file = open_unnamed(folder);
+    const int file = llp_scratch_open(folder);
     void *start = MAP_FAILED;
     if (file >= 0 && set_aside(file, bytes) && (!replaced || write_all(file, replaced, bytes)))
         start = mmap(replaced, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | (replaced ? MAP_FIXED : 0), file, 0);

@@ -16,6 +16,17 @@ llp_status llp_parallel_for(llp_env *env, uint64_t tasks, llp_task_fn *run, void
 /* The same on at most `workers` threads, for when each needs much memory. */
 llp_status llp_parallel_for_limited(llp_env *env, uint32_t workers, uint64_t tasks, llp_task_fn *run, void *state);
 
+/*
+ * The same, but each worker starts on its own consecutive share of the tasks, and only then helps with the others'.
+ * When loops over the same data follow each other, a worker so finds most of it in its own cache and on its own NUMA
+ * node. The first `urgent` tasks belong to no share, and start before the rest. Which failure is reported may vary.
+ */
+llp_status llp_parallel_shares(llp_env *env, uint32_t workers, uint64_t urgent, uint64_t tasks, llp_task_fn *run,
+                               void *state);
+
+/* Whether this is the thread that called the library, outside any task. */
+bool llp_is_between_loops(const llp_env *env);
+
 /* A loop over 0 ... count-1 in pieces of `grain`. Piece number begin / grain is the same on every machine. */
 typedef llp_status llp_range_fn(void *state, uint64_t begin, uint64_t end, uint32_t worker);
 llp_status llp_parallel_ranges(llp_env *env, uint64_t count, uint64_t grain, llp_range_fn *run, void *state);

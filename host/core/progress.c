@@ -1,6 +1,7 @@
 #include "host/core/progress.h"
 
 #include "host/core/report.h"
+#include "host/core/task_log.h"
 
 #include <time.h>
 
@@ -23,6 +24,7 @@ static void show(llp_env *env, double now) {
 void llp_phase_end(llp_env *env) {
     if (env->phase.nesting || !env->phase.name)
         return;
+    llp_task_log_serial(env);
     llp_report_add(env, llp_now() - env->phase.started, "seconds.%s", env->phase.name);
     env->phase.name = NULL;
 }

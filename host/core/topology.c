@@ -42,50 +42,35 @@ static uint32_t count_of(const llp_topology *topology, hwloc_obj_type_t type) {
     return count > 0 ? (uint32_t)count : 1;
 }
 
-uint32_t llp_topology_domains(const llp_topology *topology) {
-    return count_of(topology, HWLOC_OBJ_NUMANODE);
-}
-
 void llp_topology_describe(llp_env *env, const llp_topology *topology) {
     hwloc_obj_t package = topology ? hwloc_get_obj_by_type(handle(topology), HWLOC_OBJ_PACKAGE, 0) : NULL;
     const char *model = package ? hwloc_obj_get_info_by_name(package, "CPUModel") : NULL;
     llp_report_string(env, model ? model : "unknown", "cpu.model");
     llp_report_count(env, count_of(topology, HWLOC_OBJ_PACKAGE), "cpu.packages");
-    llp_report_count(env, llp_topology_domains(topology), "cpu.numa_nodes");
+    llp_report_count(env, count_of(topology, HWLOC_OBJ_NUMANODE), "cpu.numa_nodes");
     llp_report_count(env, count_of(topology, HWLOC_OBJ_CORE), "cpu.cores");
     llp_report_count(env, count_of(topology, HWLOC_OBJ_PU), "cpu.hardware_threads");
 }
 
-/*
- * A thread gets one hardware thread only when the job fills its domain. Otherwise it may run anywhere in the domain,
- * so that two small jobs on one machine do not crowd on to the same cores.
- */
-static bool find_cpus(const llp_topology *topology, llp_place place, hwloc_bitmap_t cpus) {
-    hwloc_topology_t machine = handle(topology);
-    const uint32_t numa_nodes = llp_topology_domains(topology);
-    for (uint32_t i = 0; i < numa_nodes; i++) {
-        hwloc_obj_t numa_node = hwloc_get_obj_by_type(machine, HWLOC_OBJ_NUMANODE, i);
-        if (numa_node && i * place.domains / numa_nodes == place.domain &&
-            hwloc_bitmap_or(cpus, cpus, numa_node->cpuset) != 0)
-            return false;
-    }
-    if (hwloc_bitmap_weight(cpus) != (int)place.ranks)
-        return !hwloc_bitmap_iszero(cpus);
-    hwloc_obj_t own = hwloc_get_obj_inside_cpuset_by_type(machine, cpus, HWLOC_OBJ_PU, place.rank);
-    return own && hwloc_bitmap_copy(cpus, own->cpuset) == 0;
+const struct hwloc_bitmap_s *llp_topology_cpus(const llp_topology *topology, uint32_t thread, uint32_t threads) {
+    const uint64_t cpus = count_of(topology, HWLOC_OBJ_PU);
+    const unsigned middle = (unsigned)((2 * (uint64_t)thread + 1) * cpus / (2 * (uint64_t)threads));
+    hwloc_obj_t place = topology ? hwloc_get_obj_by_type(handle(topology), HWLOC_OBJ_PU, middle) : NULL;
+    /* A NUMA node hangs from the object whose CPUs are nearest to it. */
+    while (place && threads != cpus && !place->memory_arity && place->parent)
+        place = place->parent;
+    return place ? place->cpuset : NULL;
 }
 
-struct hwloc_bitmap_s *llp_topology_bind(const llp_topology *topology, llp_place place) {
+struct hwloc_bitmap_s *llp_topology_bind(const llp_topology *topology, uint32_t thread, uint32_t threads) {
     /* A user who sets this places the program's threads in some other way. */
     const char *placement = getenv("OMP_PROC_BIND");
     if (!topology || (placement && strcasecmp(placement, "false") != 0))
         return NULL;
     hwloc_bitmap_t earlier = hwloc_bitmap_alloc();
-    hwloc_bitmap_t cpus = hwloc_bitmap_alloc();
-    const bool bound = earlier && cpus && find_cpus(topology, place, cpus) &&
-                       hwloc_get_cpubind(handle(topology), earlier, HWLOC_CPUBIND_THREAD) == 0 &&
+    hwloc_const_bitmap_t cpus = llp_topology_cpus(topology, thread, threads);
+    const bool bound = earlier && cpus && hwloc_get_cpubind(handle(topology), earlier, HWLOC_CPUBIND_THREAD) == 0 &&
                        hwloc_set_cpubind(handle(topology), cpus, HWLOC_CPUBIND_THREAD) == 0;
-    hwloc_bitmap_free(cpus);
     if (bound)
         return earlier;
     hwloc_bitmap_free(earlier);

@@ -10,22 +10,18 @@ typedef struct llp_topology llp_topology;
 llp_topology *llp_topology_load(void);
 void llp_topology_free(llp_topology *topology);
 
-/* The NUMA nodes that have usable cores; at least 1. */
-uint32_t llp_topology_domains(const llp_topology *topology);
-
 /* Adds the processor's model and counts to the report's "cpu". */
 void llp_topology_describe(llp_env *env, const llp_topology *topology);
 
-/* Which of `domains` equal shares of the NUMA nodes a thread gets, and its rank among that share's threads. */
-typedef struct llp_place {
-    uint32_t domain;
-    uint32_t domains;
-    uint32_t rank;
-    uint32_t ranks;
-} llp_place;
+/*
+ * The CPUs on which one of `threads` threads should run. Threads are spread evenly over the CPUs, so each NUMA node
+ * gets them in proportion to its usable ones. A thread gets one CPU only when the job fills them all. Otherwise it may
+ * run anywhere in its NUMA node, so that two small jobs on one machine do not crowd on to the same cores.
+ */
+const struct hwloc_bitmap_s *llp_topology_cpus(const llp_topology *topology, uint32_t thread, uint32_t threads);
 
-/* Binds the calling thread, and returns what llp_topology_unbind needs to put its affinity back. */
-struct hwloc_bitmap_s *llp_topology_bind(const llp_topology *topology, llp_place place);
+/* Binds the calling thread to those, and returns what llp_topology_unbind needs to put its affinity back. */
+struct hwloc_bitmap_s *llp_topology_bind(const llp_topology *topology, uint32_t thread, uint32_t threads);
 void llp_topology_unbind(const llp_topology *topology, struct hwloc_bitmap_s *earlier);
 
 #endif

@@ -12,8 +12,8 @@ llp_status llp_bv_find_base(llp_env *env, const char *path, char **base);
 /* If *base names an arc-labelled graph, replaces it by the base name of the graph that has the arcs. */
 llp_status llp_bv_look_under_labels(llp_env *env, char **base);
 
-/* Decodes and validates a whole graph; in parallel when it has offsets. Starts the phase "read". */
-llp_status llp_bv_read(llp_env *env, const char *base, llp_csr *graph, uint64_t *graph_bytes);
+/* Decodes and validates a whole graph; collective. Starts the phase "read". */
+llp_status llp_bv_read(llp_env *env, const char *base, llp_lists *graph, uint64_t *graph_bytes);
 
 /* Reports "input.stored_bytes": the size of the graph with its offsets, permutation and ids. */
 void llp_bv_report_stored_bytes(llp_env *env, const char *base);
@@ -24,10 +24,10 @@ llp_status llp_bv_read_tally(llp_env *env, const char *base, llp_bv_tally *tally
 /*
  * Encodes the graph and adds its files to an LLP_BV_FILES output, with what "ef" and "predecessors" ask for. Call it
  * after adding any other files, because .properties holds their checksums. Starts the phases "encode" and "write", and
- * reports the sizes.
+ * reports the sizes. Collective: the output is NULL on every rank but the first.
  */
-llp_status llp_bv_write(llp_env *env, const llp_csr *graph, const llp_bv_options *bv, const llp_format_options *format,
-                        llp_output *output, llp_bv_tally *tally);
+llp_status llp_bv_write(llp_env *env, const llp_lists *graph, const llp_bv_options *bv,
+                        const llp_format_options *format, llp_output *output);
 
 /* The report of llp_bv_write. */
 void llp_bv_report(llp_env *env, const llp_bv_encoded *encoded);

@@ -1,6 +1,9 @@
 #include "host/formats/metis.h"
 
+#include "host/core/progress.h"
 #include "host/formats/read/stream/text.h"
+#include "host/graph/transform.h"
+#include "host/graph/window.h"
 
 bool llp_parse_metis_header(llp_span line, llp_list_shape *shape) {
     uint64_t numbers[4] = {0};
@@ -14,41 +17,15 @@ bool llp_parse_metis_header(llp_span line, llp_list_shape *shape) {
     return sizes <= 1 && node_weights <= 1 && edge_weights <= 1 && numbers[3] <= (node_weights ? UINT32_MAX : 1);
 }
 
-typedef struct search {
-    const llp_csr *graph;
-    bool loops;
-    uint64_t first; /* the source in the high half */
-} search;
-
-static bool has_arc(const llp_csr *graph, uint32_t source, uint32_t target) {
-    const uint32_t *list = llp_list(graph, source);
-    uint32_t count = llp_degree(graph, source);
-    for (; count > 1; count -= count / 2)
-        list += list[count / 2] <= target ? count / 2 : 0;
-    return count && *list == target;
-}
-
-static llp_status search_nodes(void *state, uint32_t begin, uint32_t end, uint32_t worker) {
-    (void)worker;
-    search *job = state;
-    for (uint32_t node = begin; node < end; node++)
-        for (uint32_t i = 0; i < llp_degree(job->graph, node); i++) {
-            const uint32_t target = llp_list(job->graph, node)[i];
-            if (target == node ? !job->loops : has_arc(job->graph, target, node))
-                continue;
-            const uint64_t found = (uint64_t)node << 32 | target;
-            uint64_t first = __atomic_load_n(&job->first, __ATOMIC_RELAXED);
-            while (found < first &&
-                   !__atomic_compare_exchange_n(&job->first, &first, found, false, __ATOMIC_RELAXED, __ATOMIC_RELAXED))
-                continue;
-            return LLP_OK;
-        }
-    return LLP_OK;
-}
-
-llp_status llp_find_one_way_arc(llp_env *env, const llp_csr *graph, bool loops, llp_arc *arc) {
-    search job = {graph, loops, UINT64_MAX};
-    const llp_status status = llp_parallel_nodes(env, graph, search_nodes, &job);
-    *arc = (llp_arc){(uint32_t)(job.first >> 32), (uint32_t)job.first};
-    return status;
+llp_status llp_find_one_way_arc(llp_env *env, const llp_lists *graph, bool loops, llp_arc *arc, uint64_t *loop_count) {
+    llp_lists symmetrized;
+    llp_phase_hold(env);
+    const llp_status status = llp_symmetrize(env, *graph, NULL, &symmetrized);
+    llp_phase_release(env);
+    LLP_TRY(status);
+    *loop_count = llp_lists_view(symmetrized, LLP_ONLY_LOOPS).arcs;
+    const llp_lists one_way = llp_lists_view(symmetrized, loops ? LLP_ONLY_LEAVING_AND_LOOPS : LLP_ONLY_LEAVING);
+    const llp_status searched = llp_first_arc(env, &one_way, arc);
+    llp_lists_free(&symmetrized);
+    return searched;
 }

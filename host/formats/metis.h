@@ -17,6 +17,6 @@ typedef struct llp_list_shape {
 bool llp_parse_metis_header(llp_span line, llp_list_shape *shape);
 
 /* The first arc that has no reverse or, with `loops`, is a loop. Its source is UINT32_MAX if there is none. */
-llp_status llp_find_one_way_arc(llp_env *env, const llp_csr *graph, bool loops, llp_arc *arc);
+llp_status llp_find_one_way_arc(llp_env *env, const llp_lists *graph, bool loops, llp_arc *arc, uint64_t *loop_count);
 
 #endif

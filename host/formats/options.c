@@ -55,6 +55,8 @@ const llp_option llp_format_option_table[] = {
      .minimum = 1, .help = "The output's format"},
     {"pack", "write", llp_parse_choice, FIELD(pack), .value = "NAME", .preset = "none", .choices = LLP_PACKING_NAMES,
      .help = "Pack the output, in any format but BV"},
+    {"packed", "library", llp_parse_flag, FIELD(packed),
+     .help = "Keep new graphs packed, and within the memory limit; llp_graph_successors then gives no lists"},
     {"id-column", "library", llp_parse_flag, FIELD(id_column),
      .help = "Write an order or a clustering as lines 'id<TAB>value'"},
     {"original-ids", "ids", llp_parse_flag, FIELD(original_ids),

@@ -55,6 +55,7 @@ typedef struct llp_format_options {
     llp_packing pack;
     bool original_ids;
     bool id_column;
+    bool packed;
     llp_perm_format perm_format;
     bool ef;
     bool predecessors;

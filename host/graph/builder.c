@@ -1,126 +1,195 @@
 #include "host/graph/builder.h"
 
-#include "host/core/memory.h"
 #include "host/core/parallel.h"
-#include "host/graph/collect.h"
+#include "host/graph/transform.h"
 
 #include <string.h>
 
-/* Each segment adds an eighth to the room: little is unused, and MAX_SEGMENTS hold more than any disk. */
-#define GROWTH_DIVISOR 8U
-#define MAX_SEGMENTS 256U
+/* Arcs are packed this many at a time, as two columns. */
+#define BATCH_ARCS 16384U
 
-/* Arcs lie in segments that never move, so threads can copy theirs in without the lock. */
+typedef struct batch {
+    llp_parcel parcel;
+    uint32_t count;
+} batch;
+
+/* One thread's room for a batch in each of its forms. */
+typedef struct workroom {
+    llp_arc arcs[BATCH_ARCS];
+    uint32_t sources[BATCH_ARCS + LLP_PACKING_SLACK];
+    uint32_t targets[BATCH_ARCS + LLP_PACKING_SLACK];
+    uint8_t packed[2 * 5 * BATCH_ARCS + 2 * LLP_PACKED_PADDING];
+    struct workroom *next;
+} workroom;
+
 struct llp_builder {
     llp_env *env;
+    llp_spool *spool;
     pthread_mutex_t lock;
+    llp_buffer batches;
+    uint64_t batch_count;
     uint64_t arcs;
-    uint32_t segment_count;
-    llp_arc *segments[MAX_SEGMENTS];
-    uint64_t starts[MAX_SEGMENTS + 1];
+    workroom *filling;
+    uint32_t filled;
+    workroom *spare_rooms;
 };
 
 llp_status llp_builder_new(llp_env *env, llp_builder **builder) {
-    *builder = llp_alloc_zeroed(env, 1, sizeof **builder);
-    if (!*builder)
+    if (!(*builder = llp_alloc(env, 1, sizeof **builder)))
         return LLP_ERROR_MEMORY;
-    (*builder)->env = env;
-    pthread_mutex_init(&(*builder)->lock, NULL);
-    return LLP_OK;
+    **builder = (llp_builder){.env = env, .lock = PTHREAD_MUTEX_INITIALIZER};
+    return llp_spool_new(env, &(*builder)->spool);
 }
 
-static void empty(llp_builder *builder) {
-    while (builder->segment_count)
-        llp_free(builder->segments[--builder->segment_count]);
-    builder->arcs = 0;
+static void free_spare_rooms(llp_builder *builder) {
+    for (workroom *room = builder->spare_rooms; room; room = builder->spare_rooms) {
+        builder->spare_rooms = room->next;
+        llp_free(room);
+    }
 }
 
 void llp_builder_free(llp_builder *builder) {
     if (!builder)
         return;
-    empty(builder);
-    pthread_mutex_destroy(&builder->lock);
+    free_spare_rooms(builder);
+    llp_free(builder->filling);
+    llp_buffer_free(&builder->batches);
+    llp_spool_free(builder->spool);
     llp_free(builder);
 }
 
-/* Takes room for as many of *count arcs as one segment can give. Needs the lock. */
-static llp_arc *claim(llp_builder *builder, size_t *count) {
-    if (builder->arcs == builder->starts[builder->segment_count]) {
-        const uint64_t size = (builder->arcs / GROWTH_DIVISOR / LLP_GRAIN + 1) * LLP_GRAIN;
-        llp_arc *segment = llp_alloc_bulk(builder->env, size, sizeof *segment);
-        if (!segment)
-            return NULL;
-        builder->segments[builder->segment_count++] = segment;
-        builder->starts[builder->segment_count] = builder->arcs + size;
-    }
-    const uint32_t last = builder->segment_count - 1;
-    llp_arc *room = builder->segments[last] + (builder->arcs - builder->starts[last]);
-    *count = LLP_MIN(*count, builder->starts[last + 1] - builder->arcs);
-    builder->arcs += *count;
+/* Needs the lock. */
+static workroom *take_room(llp_builder *builder) {
+    workroom *room = builder->spare_rooms;
+    if (!room)
+        return llp_alloc(builder->env, 1, sizeof *room);
+    builder->spare_rooms = room->next;
     return room;
+}
+
+static void return_room(llp_builder *builder, workroom *room) {
+    pthread_mutex_lock(&builder->lock);
+    room->next = builder->spare_rooms;
+    builder->spare_rooms = room;
+    pthread_mutex_unlock(&builder->lock);
+}
+
+static llp_status pack(llp_builder *builder, workroom *room, batch *packed) {
+    const llp_packer *packer = llp_fastest_packer();
+    for (uint32_t i = 0; i < packed->count; i++) {
+        room->sources[i] = room->arcs[i].source;
+        room->targets[i] = room->arcs[i].target;
+    }
+    const uint8_t *end = packer->pack_column(room->targets, packed->count,
+                                             packer->pack_column(room->sources, packed->count, room->packed));
+    return llp_spool_put(builder->env, builder->spool, room->packed, (uint64_t)(end - room->packed), &packed->parcel);
+}
+
+static llp_status add_batch(llp_builder *builder, workroom *room, uint32_t count) {
+    batch added = {.count = count};
+    llp_status status = pack(builder, room, &added);
+    return_room(builder, room);
+    pthread_mutex_lock(&builder->lock);
+    if (status == LLP_OK)
+        status = llp_buffer_reserve(builder->env, &builder->batches, builder->batch_count + 1, sizeof added);
+    if (status == LLP_OK)
+        ((batch *)builder->batches.items)[builder->batch_count++] = added;
+    pthread_mutex_unlock(&builder->lock);
+    return status;
 }
 
 llp_status llp_builder_add(llp_builder *builder, const llp_arc *arcs, size_t count) {
     while (count) {
-        size_t taken = count;
         pthread_mutex_lock(&builder->lock);
-        llp_arc *room = claim(builder, &taken);
+        workroom *room = builder->filling ? builder->filling : take_room(builder);
+        const uint32_t taken = room ? (uint32_t)LLP_MIN(count, BATCH_ARCS - builder->filled) : 0;
+        if (room)
+            memcpy(room->arcs + builder->filled, arcs, taken * sizeof *arcs);
+        builder->arcs += taken;
+        builder->filled = (builder->filled + taken) % BATCH_ARCS;
+        const bool is_full = builder->filled == 0;
+        builder->filling = is_full ? NULL : room;
         pthread_mutex_unlock(&builder->lock);
         if (!room)
             return LLP_ERROR_MEMORY;
-        memcpy(room, arcs, taken * sizeof *arcs);
+        if (is_full)
+            LLP_TRY(add_batch(builder, room, BATCH_ARCS));
         arcs += taken;
         count -= taken;
     }
     return LLP_OK;
 }
 
-static uint32_t segment_holding(const llp_builder *builder, uint64_t arc) {
-    uint32_t segment = 0;
-    while (builder->starts[segment + 1] <= arc)
-        segment++;
-    return segment;
+/* With a sorter, the batches go there. Otherwise they go to `visit`, and are packed again if it `changes` them. */
+typedef struct passing {
+    llp_builder *builder;
+    llp_arcs_fn *visit;
+    void *state;
+    bool changes;
+    llp_sorter *sorter;
+} passing;
+
+static llp_status use_batch(const passing *job, batch *own, workroom *room, uint32_t worker) {
+    const llp_packer *packer = llp_fastest_packer();
+    LLP_TRY(llp_parcel_read(job->builder->env, &own->parcel, 0, own->parcel.size, room->packed));
+    packer->unpack_column(packer->unpack_column(room->packed, own->count, room->sources), own->count, room->targets);
+    if (job->sorter || job->changes)
+        llp_parcel_drop(&own->parcel);
+    if (job->sorter)
+        return llp_sorter_add_arcs(job->sorter, worker, room->sources, room->targets, own->count);
+    for (uint32_t i = 0; i < own->count; i++)
+        room->arcs[i] = (llp_arc){room->sources[i], room->targets[i]};
+    LLP_TRY(job->visit(job->state, room->arcs, own->count, worker));
+    return job->changes ? pack(job->builder, room, own) : LLP_OK;
 }
 
-typedef struct rewriting {
-    const llp_builder *builder;
-    llp_arcs_fn *rewrite;
-    void *state;
-} rewriting;
+static llp_status pass_batch(void *state, uint64_t task, uint32_t worker) {
+    const passing *job = state;
+    pthread_mutex_lock(&job->builder->lock);
+    workroom *room = take_room(job->builder);
+    pthread_mutex_unlock(&job->builder->lock);
+    if (!room)
+        return LLP_ERROR_MEMORY;
+    const llp_status status = use_batch(job, (batch *)job->builder->batches.items + task, room, worker);
+    return_room(job->builder, room);
+    return status;
+}
 
-/* Segments are whole grains, so a piece lies within one. */
-static llp_status rewrite_piece(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
-    const rewriting *job = state;
-    const uint32_t segment = segment_holding(job->builder, begin);
-    llp_arc *arcs = job->builder->segments[segment] + (begin - job->builder->starts[segment]);
-    return job->rewrite(job->state, arcs, end - begin, worker);
+static llp_status pass(passing job, uint32_t workers) {
+    llp_builder *builder = job.builder;
+    workroom *last = builder->filling;
+    const uint32_t count = builder->filled;
+    builder->filling = NULL;
+    builder->filled = 0;
+    if (last)
+        LLP_TRY(add_batch(builder, last, count));
+    workers = LLP_MIN(workers, llp_workers_with(builder->env, 2 * sizeof(workroom)));
+    const llp_status status = llp_parallel_for_limited(builder->env, workers, builder->batch_count, pass_batch, &job);
+    free_spare_rooms(builder);
+    return status;
+}
+
+llp_status llp_builder_read(llp_builder *builder, llp_arcs_fn *visit, void *state) {
+    return pass((passing){builder, visit, state, false}, UINT32_MAX);
 }
 
 llp_status llp_builder_rewrite(llp_builder *builder, llp_arcs_fn *rewrite, void *state) {
-    rewriting job = {builder, rewrite, state};
-    return llp_parallel_ranges(builder->env, builder->arcs, LLP_GRAIN, rewrite_piece, &job);
+    return pass((passing){builder, rewrite, state, true}, UINT32_MAX);
 }
 
-static void read_segments(const void *state, uint64_t first, uint32_t count, uint32_t *sources, uint32_t *targets) {
-    const llp_builder *builder = state;
-    uint32_t segment = segment_holding(builder, first);
-    for (size_t done = 0; done < count; segment++) {
-        const llp_arc *arcs = builder->segments[segment] + (first + done - builder->starts[segment]);
-        const size_t length = LLP_MIN(count, builder->starts[segment + 1] - first) - done;
-        for (size_t i = 0; i < length; i++)
-            sources[done + i] = arcs[i].source;
-        for (size_t i = 0; targets && i < length; i++)
-            targets[done + i] = arcs[i].target;
-        done += length;
-    }
-}
-
-llp_status llp_builder_finish(llp_builder *builder, uint32_t nodes, llp_csr *graph) {
-    *graph = (llp_csr){0};
-    const llp_arc_stream stream = {nodes, builder->arcs, read_segments, builder};
-    llp_buckets buckets;
-    const llp_status status = llp_buckets_fill(builder->env, &stream, &buckets);
-    empty(builder);
-    LLP_TRY(status);
-    return llp_buckets_to_graph(builder->env, &buckets, (llp_list_rule){.sort = true}, graph);
+llp_status llp_builder_finish(llp_builder *builder, uint32_t nodes, llp_lists *graph) {
+    llp_env *env = builder->env;
+    passing job = {builder};
+    uint64_t arcs = builder->arcs;
+    *graph = (llp_lists){0};
+    LLP_TRY(llp_memory_admit_graph(env, nodes));
+    LLP_TRY(llp_ranks_reduce(env, LLP_SUM_64, &arcs, sizeof arcs));
+    llp_status status = llp_sorter_new(env, nodes, arcs, 1, &job.sorter);
+    if (status == LLP_OK)
+        status = pass(job, llp_sorter_workers(job.sorter));
+    builder->batch_count = builder->arcs = 0;
+    if (status == LLP_OK)
+        status = llp_lists_of_sorter(env, job.sorter, nodes, graph);
+    llp_sorter_free(job.sorter);
+    return status;
 }

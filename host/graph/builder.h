@@ -1,27 +1,24 @@
-/* Collects arcs in any order, from any thread, and sorts them into a graph. */
+/* Collects arcs in any order, from any thread, keeps them packed, and sorts them into a graph. */
 #ifndef LLP_GRAPH_BUILDER_H
 #define LLP_GRAPH_BUILDER_H
 
-#include "host/graph/csr.h"
-
-typedef struct llp_arc {
-    uint32_t source;
-    uint32_t target;
-} llp_arc;
+#include "host/graph/lists.h"
 
 typedef struct llp_builder llp_builder;
 
+/* Free it even after a failure. */
 llp_status llp_builder_new(llp_env *env, llp_builder **builder);
 void llp_builder_free(llp_builder *builder);
 
 /* Thread-safe. Copies the arcs; give it thousands at a time. */
 llp_status llp_builder_add(llp_builder *builder, const llp_arc *arcs, size_t count);
 
-/* A parallel loop over the arcs added so far, at most LLP_GRAIN at a time. It may change them. */
+/* A parallel loop over the arcs added so far, some thousands at a time. Only a rewrite may change them. */
 typedef llp_status llp_arcs_fn(void *state, llp_arc *arcs, size_t count, uint32_t worker);
+llp_status llp_builder_read(llp_builder *builder, llp_arcs_fn *visit, void *state);
 llp_status llp_builder_rewrite(llp_builder *builder, llp_arcs_fn *rewrite, void *state);
 
-/* Builds the graph, merging repeated arcs, and empties the builder. Every node must be below `nodes`. */
-llp_status llp_builder_finish(llp_builder *builder, uint32_t nodes, llp_csr *graph);
+/* Builds the graph, merging repeated arcs, and empties the builder. Every node must be below `nodes`. Collective. */
+llp_status llp_builder_finish(llp_builder *builder, uint32_t nodes, llp_lists *graph);
 
 #endif

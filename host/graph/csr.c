@@ -21,51 +21,11 @@ llp_status llp_csr_alloc(llp_env *env, uint32_t nodes, uint64_t arcs, llp_csr *g
 }
 
 void llp_csr_free(llp_csr *graph) {
-    llp_free(graph->offsets);
+    if (!graph->borrows_offsets)
+        llp_free(graph->offsets);
     if (!graph->borrows_targets)
         llp_free(graph->targets);
     *graph = (llp_csr){0};
-}
-
-typedef struct degree_sums {
-    uint64_t *degrees;
-    uint64_t *pieces; /* each piece's sum, and then the sum of those before it */
-} degree_sums;
-
-static llp_status sum_piece(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
-    (void)worker;
-    const degree_sums *sums = state;
-    uint64_t total = 0;
-    for (uint64_t node = begin; node < end; node++)
-        total += sums->degrees[node];
-    sums->pieces[begin / LLP_GRAIN] = total;
-    return LLP_OK;
-}
-
-static llp_status accumulate_piece(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
-    (void)worker;
-    const degree_sums *sums = state;
-    uint64_t total = sums->pieces[begin / LLP_GRAIN];
-    for (uint64_t node = begin; node < end; node++)
-        sums->degrees[node] = total += sums->degrees[node];
-    return LLP_OK;
-}
-
-llp_status llp_csr_sum_degrees(llp_env *env, llp_csr *graph) {
-    const uint64_t pieces = llp_divide_up(graph->nodes, LLP_GRAIN);
-    degree_sums sums = {graph->offsets + 1, llp_alloc_zeroed(env, pieces, sizeof *sums.pieces)};
-    if (!sums.pieces)
-        return LLP_ERROR_MEMORY;
-    llp_status status = llp_parallel_ranges(env, graph->nodes, LLP_GRAIN, sum_piece, &sums);
-    uint64_t total = 0;
-    for (uint64_t piece = 0; piece < pieces; piece++) {
-        total += sums.pieces[piece];
-        sums.pieces[piece] = total - sums.pieces[piece];
-    }
-    if (status == LLP_OK)
-        status = llp_parallel_ranges(env, graph->nodes, LLP_GRAIN, accumulate_piece, &sums);
-    llp_free(sums.pieces);
-    return status;
 }
 
 /* The first node before which the arcs, and the nodes at `node_weight` each, add up to at least `amount`. */

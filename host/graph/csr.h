@@ -11,6 +11,7 @@ typedef struct llp_csr {
     uint64_t *offsets;    /* nodes + 1 */
     uint32_t *targets;    /* arcs, then LLP_CSR_SLACK words, so that vector code may read past a list's end */
     bool borrows_targets; /* they are then the library's caller's, and not bulk memory */
+    bool borrows_offsets;
 } llp_csr;
 
 #define LLP_CSR_SLACK 16U
@@ -26,9 +27,6 @@ static inline uint32_t llp_degree(const llp_csr *graph, uint32_t node) {
 static inline const uint32_t *llp_list(const llp_csr *graph, uint32_t node) {
     return graph->targets + graph->offsets[node];
 }
-
-/* Turns each node's degree, held in offsets[node + 1], into the offsets. */
-llp_status llp_csr_sum_degrees(llp_env *env, llp_csr *graph);
 
 /* The node whose list holds an arc. */
 uint32_t llp_csr_node_at_arc(const llp_csr *graph, uint64_t arc);

@@ -9,6 +9,8 @@
 #include "host/core/hash.h"
 #include "host/core/memory.h"
 #include "host/core/parallel.h"
+#include "host/core/progress.h"
+#include "host/core/sums.h"
 #include "host/graph/communities.h"
 #include "host/graph/permutation.h"
 #include "host/graph/sort.h"
@@ -44,9 +46,13 @@ enum { SEED_COMMUNITIES, SEED_WEIGHTS, SEED_LISTS, SEED_NUMBERING };
 typedef struct generator {
     model model;
     uint64_t seed;
-    llp_csr *graph;
+    llp_csr *graph; /* only its offsets */
     uint64_t weight_limit;
     uint64_t total_weight;
+    llp_env *env;
+    uint32_t *permutation;
+    llp_sorter *sorter;
+    llp_buffer *lists; /* for each worker */
 } generator;
 
 static void start_path(const generator *job, llp_community_path *path) {
@@ -90,7 +96,7 @@ static llp_status share_out_arcs(llp_env *env, generator *job) {
     job->weight_limit = (uint64_t)LLP_LOG_ONE << 15;
     for (;;) {
         LLP_TRY(llp_parallel_ranges(env, graph->nodes, LLP_GRAIN, draw_weights, job));
-        LLP_TRY(llp_csr_sum_degrees(env, graph));
+        LLP_TRY(llp_sum_through(env, graph->offsets + 1, graph->nodes));
         job->total_weight = graph->offsets[graph->nodes];
         const uint128 allowed = (uint128)job->total_weight * (graph->nodes - 1) / graph->arcs;
         if (job->weight_limit <= allowed)
@@ -170,50 +176,59 @@ static void fill_up(uint32_t *list, uint32_t kept, uint32_t degree, uint32_t nod
     }
 }
 
-/* Lists are left in any order, as renumbering sorts them. */
-static llp_status draw_lists(void *state, uint32_t begin, uint32_t end, uint32_t worker) {
-    (void)worker;
+static void draw_list(const generator *job, const llp_community_path *path, uint32_t node, uint32_t *list) {
+    const uint32_t degree = llp_degree(job->graph, node);
+    drawing draws = {&job->model, path, llp_hash(llp_hash(job->seed, SEED_LISTS), node), .nearest = path->depth};
+    uint32_t kept = 0;
+    for (uint32_t round = 0; round < DRAW_ROUNDS && kept < degree; round++) {
+        for (uint32_t i = kept; i < degree; i++)
+            list[i] = draw_target(&draws);
+        kept = tidy(list, degree, node);
+    }
+    fill_up(list, kept, degree, node, job->graph->nodes);
+    for (uint32_t i = 0; i < degree; i++)
+        list[i] = job->permutation[list[i]];
+    llp_sort_nodes(list, degree);
+}
+
+static llp_status draw_lists(void *state, uint64_t task, uint32_t worker) {
     const generator *job = state;
-    const llp_csr *graph = job->graph;
-    const uint64_t seed = llp_hash(job->seed, SEED_LISTS);
+    const uint32_t begin = llp_csr_node_at_work(job->graph, task * LLP_GRAIN);
+    const uint32_t end = llp_csr_node_at_work(job->graph, (task + 1) * LLP_GRAIN);
+    llp_buffer *list = &job->lists[worker];
     llp_community_path path;
     start_path(job, &path);
     for (uint32_t node = begin; node < end; node++) {
         llp_community_path_seek(&path, node);
-        drawing draws = {.model = &job->model, .path = &path, .key = llp_hash(seed, node), .nearest = path.depth};
-        uint32_t *list = graph->targets + graph->offsets[node];
-        const uint32_t degree = llp_degree(graph, node);
-        uint32_t kept = 0;
-        for (uint32_t round = 0; round < DRAW_ROUNDS && kept < degree; round++) {
-            for (uint32_t i = kept; i < degree; i++)
-                list[i] = draw_target(&draws);
-            kept = tidy(list, degree, node);
-        }
-        fill_up(list, kept, degree, node, graph->nodes);
+        LLP_TRY(llp_buffer_reserve(job->env, list, llp_degree(job->graph, node), sizeof(uint32_t)));
+        draw_list(job, &path, node, list->items);
+        LLP_TRY(llp_sorter_add_list(job->sorter, worker, job->permutation[node], list->items,
+                                    llp_degree(job->graph, node)));
     }
-    return LLP_OK;
+    llp_buffer_trim(list);
+    return llp_advance(job->env, job->graph->offsets[end] - job->graph->offsets[begin]);
 }
 
-static llp_status hide_structure(llp_env *env, const generator *job, llp_csr *graph) {
-    const uint32_t nodes = job->graph->nodes;
-    uint32_t *permutation = llp_alloc(env, nodes, sizeof *permutation);
-    if (!permutation)
+/* Leaves the lists in the sorter. */
+static llp_status draw_graph(generator *job) {
+    llp_env *env = job->env;
+    llp_csr *graph = job->graph;
+    LLP_TRY(llp_memory_admit_graph(env, graph->nodes));
+    if (!(graph->offsets = llp_alloc_zeroed(env, graph->nodes + UINT64_C(1), sizeof *graph->offsets)) ||
+        !(job->permutation = llp_alloc(env, graph->nodes, sizeof *job->permutation)) ||
+        !(job->lists = llp_alloc_zeroed(env, env->threads, sizeof *job->lists)))
         return LLP_ERROR_MEMORY;
-    llp_status status = llp_permutation_random(env, nodes, llp_hash(job->seed, SEED_NUMBERING), permutation);
-    if (status == LLP_OK)
-        status = llp_csr_permute(env, job->graph, permutation, graph);
-    llp_free(permutation);
-    return status;
-}
-
-static llp_status generate(llp_env *env, generator *job, llp_csr *graph) {
+    LLP_TRY(llp_sorter_new(env, graph->nodes, graph->arcs, 1, &job->sorter));
+    if (graph->arcs == 0)
+        return LLP_OK;
     LLP_TRY(share_out_arcs(env, job));
-    LLP_TRY(llp_parallel_nodes(env, job->graph, draw_lists, job));
-    return hide_structure(env, job, graph);
+    LLP_TRY(llp_permutation_random(env, graph->nodes, llp_hash(job->seed, SEED_NUMBERING), job->permutation));
+    return llp_parallel_for_limited(env, llp_sorter_workers(job->sorter),
+                                    llp_divide_up(graph->nodes + graph->arcs, LLP_GRAIN), draw_lists, job);
 }
 
-llp_status llp_generate(llp_env *env, const llp_generate_options *options, llp_csr *graph) {
-    *graph = (llp_csr){0};
+llp_status llp_generate(llp_env *env, const llp_generate_options *options, llp_lists *graph) {
+    *graph = (llp_lists){0};
     if (!options->nodes.given || !options->arcs.given)
         return llp_fail(env, LLP_ERROR_ARGUMENT, "a generated graph needs both --nodes and --arcs");
     const uint32_t nodes = (uint32_t)options->nodes.value;
@@ -224,12 +239,16 @@ llp_status llp_generate(llp_env *env, const llp_generate_options *options, llp_c
                         "--arcs %" PRIu64 " is too many: %" PRIu32 " nodes have room for at most %" PRIu64
                         " arcs without loops",
                         arcs, nodes, most);
-    if (arcs == 0)
-        return llp_csr_alloc(env, nodes, 0, graph);
-    llp_csr hidden;
-    LLP_TRY(llp_csr_alloc(env, nodes, arcs, &hidden));
-    generator job = {.model = models[options->kind], .seed = env->options.seed, .graph = &hidden};
-    const llp_status status = generate(env, &job, graph);
-    llp_csr_free(&hidden);
+    llp_csr hidden = {nodes, arcs};
+    generator job = {.model = models[options->kind], .seed = env->options.seed, .graph = &hidden, .env = env};
+    llp_status status = draw_graph(&job);
+    for (uint32_t worker = 0; job.lists && worker < env->threads; worker++)
+        llp_buffer_free(&job.lists[worker]);
+    llp_free(job.lists);
+    llp_free(job.permutation);
+    llp_free(hidden.offsets);
+    if (status == LLP_OK)
+        status = llp_lists_of_sorter(env, job.sorter, nodes, graph);
+    llp_sorter_free(job.sorter);
     return status;
 }

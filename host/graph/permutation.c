@@ -7,8 +7,13 @@
 #include "host/core/progress.h"
 
 #include <inttypes.h>
+#include <string.h>
 
 #define FEISTEL_ROUNDS 6U
+
+/* Nodes between the prefetch of an entry and its use, and in a task that misses the cache for each. */
+#define AHEAD 32U
+#define SCATTERED_GRAIN 16384U
 
 typedef struct mapping {
     uint32_t *out;
@@ -69,16 +74,29 @@ llp_status llp_permutation_random(llp_env *env, uint32_t nodes, uint64_t seed, u
     return llp_parallel_ranges(env, nodes, LLP_GRAIN, write_shuffle, &cipher);
 }
 
+static llp_status write_copy(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
+    (void)worker;
+    const mapping *map = state;
+    memcpy(map->out + begin, map->in + begin, (end - begin) * sizeof *map->out);
+    return LLP_OK;
+}
+
+llp_status llp_permutation_copy(llp_env *env, uint32_t nodes, const uint32_t *permutation, uint32_t *copy) {
+    return llp_parallel_ranges(env, nodes, LLP_GRAIN, write_copy, &(mapping){copy, permutation});
+}
+
 static llp_status write_inverse(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
     (void)worker;
     const mapping map = *(const mapping *)state;
-    for (uint64_t node = begin; node < end; node++)
+    for (uint64_t node = begin; node < end; node++) {
+        __builtin_prefetch(&map.out[map.in[LLP_MIN(node + AHEAD, end - 1)]], 1);
         map.out[map.in[node]] = (uint32_t)node;
+    }
     return LLP_OK;
 }
 
 llp_status llp_permutation_invert(llp_env *env, uint32_t nodes, const uint32_t *permutation, uint32_t *inverse) {
-    return llp_parallel_ranges(env, nodes, LLP_GRAIN, write_inverse, &(mapping){inverse, permutation});
+    return llp_parallel_ranges(env, nodes, SCATTERED_GRAIN, write_inverse, &(mapping){inverse, permutation});
 }
 
 static llp_status write_composition(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
@@ -90,7 +108,7 @@ static llp_status write_composition(void *state, uint64_t begin, uint64_t end, u
 }
 
 llp_status llp_permutation_then(llp_env *env, uint32_t nodes, uint32_t *first, const uint32_t *second) {
-    return llp_parallel_ranges(env, nodes, LLP_GRAIN, write_composition, &(mapping){first, second});
+    return llp_parallel_ranges(env, nodes, SCATTERED_GRAIN, write_composition, &(mapping){first, second});
 }
 
 static llp_status mark_images(llp_env *env, uint32_t nodes, const uint32_t *permutation, uint64_t *taken) {

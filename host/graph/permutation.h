@@ -6,6 +6,7 @@
 
 llp_status llp_permutation_identity(llp_env *env, uint32_t nodes, uint32_t *permutation);
 llp_status llp_permutation_random(llp_env *env, uint32_t nodes, uint64_t seed, uint32_t *permutation);
+llp_status llp_permutation_copy(llp_env *env, uint32_t nodes, const uint32_t *permutation, uint32_t *copy);
 llp_status llp_permutation_invert(llp_env *env, uint32_t nodes, const uint32_t *permutation, uint32_t *inverse);
 
 /* first[x] = second[first[x]] */

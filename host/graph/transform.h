@@ -1,16 +1,26 @@
-/* Graphs made from other graphs. A permutation maps old numbers to new ones. */
+/*
+ * Graphs made from other graphs, each in one pass through a sorter. A permutation maps old numbers to new ones. All are
+ * collective, and advance progress by twice the arcs.
+ */
 #ifndef LLP_GRAPH_TRANSFORM_H
 #define LLP_GRAPH_TRANSFORM_H
 
-#include "host/graph/csr.h"
+#include "host/graph/sorter.h"
 
-typedef enum llp_loops { LLP_KEEP_LOOPS, LLP_DROP_LOOPS } llp_loops;
+/* The result has `nodes` nodes, which may be more than before. With NULL for the permutation, that is all it changes.
+ */
+llp_status llp_renumber(llp_env *env, llp_lists graph, const uint32_t *permutation, uint32_t nodes, llp_lists *result);
 
-llp_status llp_csr_transpose(llp_env *env, const llp_csr *graph, llp_csr *transpose);
-llp_status llp_csr_symmetrize(llp_env *env, const llp_csr *graph, llp_loops loops, llp_csr *symmetric);
-llp_status llp_csr_permute(llp_env *env, const llp_csr *graph, const uint32_t *permutation, llp_csr *permuted);
+/*
+ * Each node's neighbours in either direction, with those directions; see llp_lists_view. It renumbers too, unless the
+ * permutation is NULL.
+ */
+llp_status llp_symmetrize(llp_env *env, llp_lists graph, const uint32_t *permutation, llp_lists *symmetrized);
 
-/* Like llp_csr_permute, but each list keeps its old order, and so is not sorted. */
-llp_status llp_csr_relabel(llp_env *env, const llp_csr *graph, const uint32_t *permutation, llp_csr *relabelled);
+/*
+ * The graph in a sorter that was given only lists, which must be sorted, or only single arcs, whose repeats are merged.
+ * Advances progress by the arcs.
+ */
+llp_status llp_lists_of_sorter(llp_env *env, llp_sorter *sorter, uint32_t nodes, llp_lists *lists);
 
 #endif

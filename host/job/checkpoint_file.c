@@ -1,7 +1,6 @@
 #include "host/job/checkpoint_file.h"
 
 #include "host/core/error.h"
-#include "host/core/parallel.h"
 #include "host/formats/output/io.h"
 
 #include <errno.h>
@@ -17,30 +16,7 @@ _Static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "checkpoints are store
 _Static_assert(sizeof(llp_checkpoint_header) == 96, "the header is part of a stored format");
 
 #define MAGIC "LLPCHECK"
-/* Part of the format. */
-#define HASH_BLOCK_BYTES (UINT64_C(1) << 20)
 #define NAME_SIZE 96
-
-typedef struct array_hash {
-    const char *bytes;
-    uint64_t seed;
-    uint64_t sum;
-} array_hash;
-
-static llp_status hash_block(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
-    (void)worker;
-    array_hash *array = state;
-    const uint64_t hash = XXH3_64bits_withSeed(array->bytes + begin, end - begin, array->seed + begin);
-    __atomic_fetch_add(&array->sum, hash, __ATOMIC_RELAXED);
-    return LLP_OK;
-}
-
-llp_status llp_hash_array(llp_env *env, const void *bytes, uint64_t size, uint64_t seed, uint64_t *hash) {
-    array_hash array = {bytes, seed, seed};
-    LLP_TRY(llp_parallel_ranges(env, size, HASH_BLOCK_BYTES, hash_block, &array));
-    *hash = array.sum;
-    return LLP_OK;
-}
 
 static uint64_t hash_of_header(const llp_checkpoint_header *header) {
     return XXH3_64bits(header, offsetof(llp_checkpoint_header, header_hash));
@@ -92,7 +68,6 @@ llp_status llp_checkpoint_write(llp_env *env, const llp_work_folder *folder, con
     name_file(name, whole);
     snprintf(path, sizeof path, "%s/%s", folder->path, whole);
     memcpy(header.magic, MAGIC, sizeof header.magic);
-    header.format = LLP_CHECKPOINT_FORMAT;
     header.values_hash = hash_of_values(&header, values);
     header.header_hash = hash_of_header(&header);
 
@@ -115,15 +90,18 @@ static bool read_exactly(int descriptor, void *bytes, uint64_t size) {
     return llp_read_fully(descriptor, bytes, size, &got) && got == size;
 }
 
+static bool is_sound(const llp_checkpoint_header *header) {
+    return memcmp(header->magic, MAGIC, sizeof header->magic) == 0 && header->header_hash == hash_of_header(header);
+}
+
 static llp_checkpoint_state read_header(int descriptor, llp_checkpoint_header *wanted) {
     llp_checkpoint_header found;
     struct stat file;
-    if (!read_exactly(descriptor, &found, sizeof found) || memcmp(found.magic, MAGIC, sizeof found.magic) != 0 ||
-        found.header_hash != hash_of_header(&found))
+    if (!read_exactly(descriptor, &found, sizeof found) || !is_sound(&found))
         return LLP_CHECKPOINT_DAMAGED;
-    if (found.format != LLP_CHECKPOINT_FORMAT)
+    if (found.format > LLP_CHECKPOINT_FORMAT)
         return LLP_CHECKPOINT_LATER_FORMAT;
-    if (found.nodes != wanted->nodes || found.input != wanted->input)
+    if (found.format != wanted->format || found.nodes != wanted->nodes || found.input != wanted->input)
         return LLP_CHECKPOINT_OTHER_INPUT;
     if (found.options != wanted->options)
         return LLP_CHECKPOINT_OTHER_OPTIONS;
@@ -155,6 +133,15 @@ llp_checkpoint_state llp_checkpoint_read(const llp_work_folder *folder, const ch
         state = LLP_CHECKPOINT_DAMAGED;
     close(descriptor);
     return state;
+}
+
+uint32_t llp_checkpoint_format(const llp_work_folder *folder, const char *file) {
+    llp_checkpoint_header header;
+    const int descriptor = openat(folder->descriptor, file, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+    const bool readable = descriptor >= 0 && read_exactly(descriptor, &header, sizeof header) && is_sound(&header);
+    if (descriptor >= 0)
+        close(descriptor);
+    return readable ? header.format : 0;
 }
 
 void llp_checkpoint_remove(const llp_work_folder *folder, const char *name) {

@@ -4,7 +4,8 @@
 
 #include "host/job/work_folder.h"
 
-#define LLP_CHECKPOINT_FORMAT 1U
+/* Format 1 differs only in how the graph is hashed, and in the recipe by which its runs are numbered. */
+#define LLP_CHECKPOINT_FORMAT 2U
 
 typedef struct llp_checkpoint_header {
     char magic[8];
@@ -28,22 +29,24 @@ typedef enum llp_checkpoint_state {
     LLP_CHECKPOINT_DAMAGED,
     LLP_CHECKPOINT_LATER_FORMAT,
     LLP_CHECKPOINT_OTHER_INPUT,
-    LLP_CHECKPOINT_OTHER_OPTIONS
+    LLP_CHECKPOINT_OTHER_OPTIONS,
+    LLP_CHECKPOINT_OTHER_START
 } llp_checkpoint_state;
-
-/* Hashes an array of any size on all cores, to the same value on any number of them. */
-llp_status llp_hash_array(llp_env *env, const void *bytes, uint64_t size, uint64_t seed, uint64_t *hash);
 
 /* Completes the header, and replaces the checkpoint of that name in one step. */
 llp_status llp_checkpoint_write(llp_env *env, const llp_work_folder *folder, const char *name,
                                 llp_checkpoint_header header, const uint32_t *values);
 
 /*
- * Reads a checkpoint whose nodes, awake words, input and options must be those in *header, and fills in the rest. With
- * NULL for `values` it checks only the header. Good values are all below the node count; any others are garbage.
+ * Reads a checkpoint whose format, nodes, awake words, input and options must be those in *header, and fills in the
+ * rest. With NULL for `values` it checks only the header. Good values are all below the node count; any others are
+ * garbage.
  */
 llp_checkpoint_state llp_checkpoint_read(const llp_work_folder *folder, const char *name, llp_checkpoint_header *header,
                                          uint32_t *values);
+
+/* The format of a file in the folder, by its whole name; 0 if it is no checkpoint. */
+uint32_t llp_checkpoint_format(const llp_work_folder *folder, const char *file);
 
 void llp_checkpoint_remove(const llp_work_folder *folder, const char *name);
 

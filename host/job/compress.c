@@ -9,8 +9,6 @@
 #include "host/formats/node_files.h"
 #include "host/formats/output/stage.h"
 #include "host/graph/transform.h"
-#include "host/job/input_size.h"
-#include "host/job/plan.h"
 #include "host/measure/costs.h"
 
 #include <stdio.h>
@@ -44,7 +42,7 @@ static llp_status write_node_files(llp_env *env, const llp_format_options *forma
     llp_output_file *file = NULL;
     llp_phase(env, "write", 0, "nodes");
     LLP_TRY(llp_output_add(output, ".perm", &file));
-    LLP_TRY(llp_node_values_save(env, permutation, graph->csr.nodes, format->perm_format, file));
+    LLP_TRY(llp_node_values_save(env, permutation, graph->lists.nodes, format->perm_format, file));
     llp_ids ids = {0};
     llp_status status = llp_ids_permute(env, &graph->ids, permutation, &ids);
     if (status == LLP_OK)
@@ -53,33 +51,26 @@ static llp_status write_node_files(llp_env *env, const llp_format_options *forma
     return status;
 }
 
-static llp_status write_graph(llp_env *env, const llp_settings *settings, const llp_csr *ordered, llp_output *output) {
+static llp_status write_graph(llp_env *env, const llp_job *job, llp_lists *ordered) {
     llp_costs costs;
     llp_phase(env, "measure", ordered->arcs, "arcs");
     LLP_TRY(llp_measure_costs(env, ordered, &costs));
     llp_report_real(env, costs.gap, "gap_cost");
     llp_report_real(env, costs.distance, "distance_cost");
-    LLP_TRY(llp_bv_write(env, ordered, &settings->bv, &settings->format, output, NULL));
-    return llp_output_commit(output);
+    LLP_TRY(llp_bv_write(env, ordered, &job->settings->bv, &job->settings->format, job->output));
+    return job->output ? llp_output_commit(job->output) : LLP_OK;
 }
 
-llp_status llp_job_compress(llp_env *env, llp_job *job, const llp_graph *graph, llp_output *output) {
-    const llp_settings *settings = job->settings;
-    uint32_t *permutation = NULL;
-    llp_csr ordered = {0};
-    llp_status status = llp_job_finish(env, job, &permutation);
+llp_status llp_job_write(llp_env *env, llp_job *job) {
+    const llp_lists graph = llp_job_last_use(job);
+    llp_lists ordered = {0};
+    if (job->output)
+        LLP_TRY(write_node_files(env, &job->settings->format, job->input, job->permutation, job->output));
+    llp_phase(env, "permute", 2 * graph.arcs, "arcs");
+    llp_status status = llp_renumber(env, graph, job->order, graph.nodes, &ordered);
+    llp_job_free_orders(job);
     if (status == LLP_OK)
-        status = llp_report_input_size(env, graph, &settings->bv);
-    if (status == LLP_OK)
-        status = write_node_files(env, &settings->format, graph, permutation, output);
-    if (status == LLP_OK) {
-        llp_phase(env, "permute", graph->csr.arcs, "arcs");
-        status = llp_csr_permute(env, &graph->csr, permutation, &ordered);
-    }
-    llp_free(permutation);
-    if (status == LLP_OK)
-        status = write_graph(env, settings, &ordered, output);
-    llp_csr_free(&ordered);
-    llp_report_memory_peaks(env);
+        status = write_graph(env, job, &ordered);
+    llp_lists_free(&ordered);
     return status;
 }

@@ -42,8 +42,8 @@ llp_status llp_preflight_hosts(llp_env *env, const llp_order_options *options) {
 
 /* Given no runs, a back end only checks that it could do some. */
 llp_status llp_preflight_device(llp_env *env, const llp_device_options *options) {
-    uint64_t end = 0;
-    const llp_csr empty = {.offsets = &end};
+    llp_blocks none = {0};
+    const llp_lists empty = {.blocks = &none};
     return llp_apm(env, options, &empty, &(llp_schedule){0}, NULL, 0, (llp_run_hooks){0});
 }
 

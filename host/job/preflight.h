@@ -2,7 +2,7 @@
 #ifndef LLP_JOB_PREFLIGHT_H
 #define LLP_JOB_PREFLIGHT_H
 
-#include "host/job/order.h"
+#include "host/job/job.h"
 
 /* Leaves a pipe unopened, because its writer would take the closing for the end. */
 llp_status llp_preflight_file(llp_env *env, const char *path);

@@ -1,13 +1,21 @@
+/*
+ * Two graphs are compared by their fingerprints: for each node, the sum of a 64-bit hash of its successors, under a key
+ * that is new in each run. Lists that differ have the same sum with a chance of 2^-64. That takes one scan of each
+ * graph and 8 bytes a node, and shares no code with the renumbering that it checks.
+ */
 #include "host/job/verify.h"
 
 #include "host/bv/parts.h"
 #include "host/core/error.h"
-#include "host/core/memory.h"
+#include "host/core/hash.h"
 #include "host/core/progress.h"
 #include "host/core/report.h"
 #include "host/formats/bv_files.h"
 #include "host/formats/node_files.h"
 #include "host/formats/output/checksums.h"
+
+#include "host/graph/transform.h"
+#include "host/graph/window.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -17,36 +25,86 @@
 typedef struct stored {
     llp_env *env;
     const char *base;
-    llp_csr graph;
+    llp_lists graph;
     uint32_t *permutation; /* NULL without BASE.perm */
     llp_ids ids;
-    const llp_csr *input;
 } stored;
 
 static uint32_t new_number(const stored *set, uint32_t node) {
     return set->permutation ? set->permutation[node] : node;
 }
 
-static bool holds(const uint32_t *list, uint32_t length, uint32_t node) {
-    if (!length)
-        return false;
-    while (length > 1) {
-        const uint32_t half = length / 2;
-        list += list[half] <= node ? half : 0;
-        length -= half;
-    }
-    return *list == node;
+typedef struct fingerprints {
+    uint64_t key;
+    const uint32_t *permutation; /* of the graph being scanned, or NULL */
+    uint64_t *sums;
+    uint32_t first_differing; /* among that graph's nodes */
+} fingerprints;
+
+static uint64_t fingerprint(const fingerprints *all, const llp_range *range, uint32_t node) {
+    uint64_t sum = 0;
+    for (const uint32_t *target = llp_range_list(range, node); target < llp_range_list(range, node + 1); target++)
+        sum += llp_mix64(all->key + (all->permutation ? all->permutation[*target] : *target));
+    return sum;
 }
 
-static bool has_arc(const llp_csr *graph, uint32_t source, uint32_t target) {
-    return holds(llp_list(graph, source), llp_degree(graph, source), target);
+static llp_status note_fingerprints(void *state, const llp_range *range, uint32_t worker) {
+    (void)worker;
+    const fingerprints *all = state;
+    for (uint32_t node = range->first; node < range->end; node++)
+        all->sums[node] = fingerprint(all, range, node);
+    return LLP_OK;
 }
 
-/* The stored list has every arc of the input's, and more. */
-static llp_status fail_extra_arc(const stored *set, uint32_t node) {
-    const uint32_t source = new_number(set, node);
+static llp_status match_fingerprints(void *state, const llp_range *range, uint32_t worker) {
+    (void)worker;
+    fingerprints *all = state;
+    uint32_t node = range->first;
+    while (node < range->end &&
+           all->sums[all->permutation ? all->permutation[node] : node] == fingerprint(all, range, node))
+        node++;
+    uint32_t first = __atomic_load_n(&all->first_differing, __ATOMIC_RELAXED);
+    while (node < range->end && node < first &&
+           !__atomic_compare_exchange_n(&all->first_differing, &first, node, true, __ATOMIC_RELAXED, __ATOMIC_RELAXED))
+        continue;
+    return LLP_OK;
+}
+
+/* The first node of `given` whose list, under the permutation, is not the stored one; or UINT32_MAX. */
+static llp_status find_difference(llp_env *env, const llp_lists *kept, const llp_lists *given,
+                                  const uint32_t *permutation, uint32_t *node) {
+    fingerprints all = {llp_mix64((uint64_t)(llp_now() * 1e9)), NULL, llp_alloc(env, kept->nodes, sizeof *all.sums),
+                        UINT32_MAX};
+    llp_phase(env, "compare", kept->arcs + given->arcs, "arcs");
+    llp_status status =
+        all.sums ? llp_scan_lists(env, *kept, LLP_ANY_WORKERS, note_fingerprints, &all) : LLP_ERROR_MEMORY;
+    all.permutation = permutation;
+    if (status == LLP_OK)
+        status = llp_scan_lists(env, *given, LLP_ANY_WORKERS, match_fingerprints, &all);
+    llp_free(all.sums);
+    *node = all.first_differing;
+    return status;
+}
+
+static bool holds(const llp_range *range, uint32_t target) {
+    const uint32_t *list = llp_range_list(range, range->first);
+    uint32_t length = llp_range_degree(range, range->first);
+    for (; length > 1; length -= length / 2)
+        list += list[length / 2] <= target ? length / 2 : 0;
+    return length && *list == target;
+}
+
+/* Each range is one node's list. */
+static llp_status name_arc(const stored *set, const llp_range *given, const llp_range *kept) {
+    const uint32_t node = given->first, source = kept->first;
+    for (const uint32_t *target = llp_range_list(given, node); target < llp_range_list(given, node + 1); target++)
+        if (!holds(kept, new_number(set, *target)))
+            return llp_fail(set->env, LLP_ERROR_MISMATCH,
+                            "%s differs from the input: the input has the arc %" PRIu32 " -> %" PRIu32
+                            ", but %s has no arc %" PRIu32 " -> %" PRIu32,
+                            set->base, node, *target, set->base, source, new_number(set, *target));
     uint32_t target = 0;
-    while (!has_arc(&set->graph, source, new_number(set, target)) || has_arc(set->input, node, target))
+    while (!holds(kept, new_number(set, target)) || holds(given, target))
         target++;
     return llp_fail(set->env, LLP_ERROR_MISMATCH,
                     "%s differs from the input: it has the arc %" PRIu32 " -> %" PRIu32
@@ -54,26 +112,16 @@ static llp_status fail_extra_arc(const stored *set, uint32_t node) {
                     set->base, source, new_number(set, target), node, target);
 }
 
-/* Looks each arc up, and so shares no code with the renumbering that it checks. */
-static llp_status compare_nodes(void *state, uint32_t begin, uint32_t end, uint32_t worker) {
-    (void)worker;
-    const stored *set = state;
-    for (uint32_t node = begin; node < end; node++) {
-        const uint32_t source = new_number(set, node);
-        const uint32_t *list = llp_list(&set->graph, source);
-        const uint32_t length = llp_degree(&set->graph, source);
-        const uint32_t *targets = llp_list(set->input, node);
-        const uint32_t degree = llp_degree(set->input, node);
-        for (uint32_t i = 0; i < degree; i++)
-            if (!holds(list, length, new_number(set, targets[i])))
-                return llp_fail(set->env, LLP_ERROR_MISMATCH,
-                                "%s differs from the input: the input has the arc %" PRIu32 " -> %" PRIu32
-                                ", but %s has no arc %" PRIu32 " -> %" PRIu32,
-                                set->base, node, targets[i], set->base, source, new_number(set, targets[i]));
-        if (length != degree)
-            return fail_extra_arc(set, node);
-    }
-    return LLP_OK;
+static llp_status fail_list(const stored *set, const llp_lists *input, uint32_t node) {
+    llp_window given = {{0}}, kept = {{0}};
+    llp_status status = llp_window_load(set->env, input, node, node + 1, &given);
+    if (status == LLP_OK)
+        status = llp_window_load(set->env, &set->graph, new_number(set, node), new_number(set, node) + 1, &kept);
+    if (status == LLP_OK)
+        status = name_arc(set, &given.range, &kept.range);
+    llp_window_free(&given);
+    llp_window_free(&kept);
+    return status;
 }
 
 static bool same_id(const llp_ids *ours, uint32_t node, const llp_ids *theirs, uint32_t their_node) {
@@ -95,58 +143,28 @@ static llp_status compare_ids(const stored *set, const llp_ids *input) {
 }
 
 static llp_status compare(stored *set, const llp_graph *input) {
-    if (input->csr.nodes != set->graph.nodes)
+    if (input->lists.nodes != set->graph.nodes)
         return llp_fail(set->env, LLP_ERROR_MISMATCH,
                         "%s differs from the input: it has %" PRIu32 " nodes, and the input has %" PRIu32
                         "; read the input with the options that made it, such as --nodes",
-                        set->base, set->graph.nodes, input->csr.nodes);
-    set->input = &input->csr;
-    llp_phase(set->env, "compare", input->csr.arcs, "arcs");
-    LLP_TRY(llp_parallel_nodes(set->env, set->input, compare_nodes, set));
-    return compare_ids(set, &input->ids);
+                        set->base, set->graph.nodes, input->lists.nodes);
+    uint32_t node = 0;
+    LLP_TRY(find_difference(set->env, &set->graph, &input->lists, set->permutation, &node));
+    return node == UINT32_MAX ? compare_ids(set, &input->ids) : fail_list(set, &input->lists, node);
 }
 
-typedef struct part_check {
-    const llp_csr *graph;
-    llp_bv_part kind;
-    llp_csr part;
-    uint64_t expected_arcs, found_arcs;
-} part_check;
-
-static llp_status count_part_arcs(void *state, uint32_t begin, uint32_t end, uint32_t worker) {
-    (void)worker;
-    part_check *check = state;
-    const bool transposed = check->kind == LLP_PART_REST_TRANSPOSED;
-    uint64_t expected = 0;
-    uint64_t found = 0;
-    for (uint32_t node = begin; node < end; node++)
-        for (uint64_t arc = check->graph->offsets[node]; arc < check->graph->offsets[node + 1]; arc++) {
-            const uint32_t target = check->graph->targets[arc];
-            if (has_arc(check->graph, target, node) == (check->kind == LLP_PART_SYMMETRIC)) {
-                expected++;
-                found += transposed ? has_arc(&check->part, target, node) : has_arc(&check->part, node, target);
-            }
-        }
-    __atomic_fetch_add(&check->expected_arcs, expected, __ATOMIC_RELAXED);
-    __atomic_fetch_add(&check->found_arcs, found, __ATOMIC_RELAXED);
-    return LLP_OK;
-}
-
-static llp_status check_part(const stored *set, llp_bv_part kind) {
-    part_check check = {&set->graph, kind};
-    uint64_t bytes = 0;
+static llp_status check_part(const stored *set, const llp_lists *symmetrized, llp_bv_part kind) {
+    const llp_lists expected = llp_lists_view(*symmetrized, llp_bv_part_view(kind));
+    llp_lists part = {0};
+    uint32_t differing = 0;
     char *base = llp_format_string(set->env, "%s%s", set->base, llp_bv_part_suffix(kind));
-    llp_status status = base ? llp_bv_read(set->env, base, &check.part, &bytes) : LLP_ERROR_MEMORY;
-    const bool same_nodes = check.part.nodes == set->graph.nodes;
-    if (status == LLP_OK && same_nodes) {
-        llp_phase(set->env, "compare", set->graph.arcs, "arcs");
-        status = llp_parallel_nodes(set->env, &set->graph, count_part_arcs, &check);
-    }
-    if (status == LLP_OK &&
-        !(same_nodes && check.found_arcs == check.expected_arcs && check.part.arcs == check.expected_arcs))
+    llp_status status = base ? llp_bv_read(set->env, base, &part, NULL) : LLP_ERROR_MEMORY;
+    if (status == LLP_OK && part.nodes == expected.nodes)
+        status = find_difference(set->env, &part, &expected, NULL, &differing);
+    if (status == LLP_OK && differing != UINT32_MAX)
         status = llp_fail(set->env, LLP_ERROR_MISMATCH,
                           "%s does not hold its share of the arcs of %s; compress the graph again", base, set->base);
-    llp_csr_free(&check.part);
+    llp_lists_free(&part);
     llp_free(base);
     return status;
 }
@@ -159,9 +177,13 @@ static llp_status check_predecessors(const stored *set) {
     if (llp_suffixes_find(&listed.files, suffix) < 0)
         return llp_fail(set->env, LLP_ERROR_INPUT, "%s has no predecessors stored; compress it with --predecessors",
                         set->base);
-    for (int kind = 0; kind < LLP_PARTS; kind++)
-        LLP_TRY(check_part(set, (llp_bv_part)kind));
-    return LLP_OK;
+    llp_lists symmetrized;
+    llp_phase(set->env, "symmetrize", 2 * set->graph.arcs, "arcs");
+    llp_status status = llp_symmetrize(set->env, llp_last_use(set->graph), NULL, &symmetrized);
+    for (llp_bv_part kind = 0; status == LLP_OK && kind < LLP_PARTS; kind++)
+        status = check_part(set, &symmetrized, kind);
+    llp_lists_free(&symmetrized);
+    return status;
 }
 
 static llp_status has_file(const stored *set, const char *suffix, bool *found) {
@@ -221,7 +243,7 @@ llp_status llp_verify_job(llp_env *env, const llp_format_options *format, const 
     const size_t inputs = env->input_count;
     const llp_status status = check(&set, format, input);
     env->input_count = inputs;
-    llp_csr_free(&set.graph);
+    llp_lists_free(&set.graph);
     llp_free(set.permutation);
     llp_ids_free(&set.ids);
     llp_free(base);

@@ -3,15 +3,17 @@
 #include "host/core/memory.h"
 #include "host/core/progress.h"
 #include "host/core/report.h"
+#include "host/order/chain/chain.h"
 #include "host/order/classic.h"
 #include "host/order/refine.h"
 #include "host/order/single_gamma.h"
+#include "host/order/start/started.h"
 
 #include <stdio.h>
 
 typedef struct comparer {
     llp_env *env;
-    const llp_csr *graph;
+    const llp_lists *graph;
     const llp_order_options *options;
     const llp_bv_options *bv;
     const llp_device_options *device;
@@ -20,11 +22,11 @@ typedef struct comparer {
 
     llp_hosts hosts;
     uint32_t *shuffle;
-    llp_layers layers;
+    llp_started started;
 } comparer;
 
 static bool uses_one_gamma(llp_order_kind kind) {
-    return kind != LLP_ORDER_LLP && llp_order_uses_layers(kind);
+    return kind != LLP_ORDER_LLP && kind != LLP_ORDER_PAPER_LLP && llp_order_uses_layers(kind);
 }
 
 llp_status llp_choose_orders(llp_env *env, const llp_order_list *asked, const llp_order_options *options,
@@ -45,26 +47,34 @@ bool llp_any_uses_layers(const llp_order_list *orders) {
     return false;
 }
 
-static llp_status make_order(comparer *job, llp_order_kind kind, uint32_t run, uint32_t **permutation) {
+static llp_status place_by_layers(comparer *job, llp_order_kind kind, uint32_t run, uint32_t **position) {
     llp_env *env = job->env;
     const llp_order_options *options = job->options;
-    switch (kind) {
-    case LLP_ORDER_LLP:
-        LLP_TRY(llp_layers_compose(env, &job->layers, options->compose, permutation));
-        if (!llp_refine_steps(options->level))
-            return LLP_OK;
-        return llp_refine(env, job->graph, job->bv, options->level, 0, *permutation, NULL, NULL);
-    case LLP_ORDER_FIXED_LLP:
-        return llp_fixed_llp_order(env, &job->layers, run, options->compose, job->device, permutation);
-    case LLP_ORDER_APM:
-    case LLP_ORDER_APM_GRAY:
-        return llp_run_order(env, job->graph, &job->layers, run, kind == LLP_ORDER_APM_GRAY, permutation);
-    case LLP_ORDER_NATURAL:
-        /* As in the paper's tables, it stays the input's order: shuffled, it would only repeat the random row. */
+    llp_layers *layers = &job->started.layers;
+    if (kind == LLP_ORDER_FIXED_LLP)
+        return llp_fixed_llp_order(env, layers, run, options->compose, job->device, position);
+    if (uses_one_gamma(kind))
+        return llp_run_order(env, layers, run, kind == LLP_ORDER_APM_GRAY, position);
+    LLP_TRY(llp_layers_compose(env, layers, options->compose, position));
+    if (kind == LLP_ORDER_PAPER_LLP)
         return LLP_OK;
-    default:
-        return llp_plain_order(env, kind, job->graph, job->shuffle, &job->hosts, permutation);
-    }
+    const llp_lists graph = llp_lists_view(layers->graph, LLP_SUCCESSORS);
+    LLP_TRY(llp_chain(env, &job->started.symmetrized, options->level, *position));
+    return llp_refine(env, &graph, job->bv, options->level, 0, *position, NULL, NULL);
+}
+
+static llp_status make_order(comparer *job, llp_order_kind kind, uint32_t run, uint32_t **permutation) {
+    /* As in the paper's tables, the natural order stays the input's: shuffled, it would only repeat the random row. */
+    if (kind == LLP_ORDER_NATURAL)
+        return LLP_OK;
+    if (!llp_order_uses_layers(kind))
+        return llp_plain_order(job->env, kind, job->graph, job->shuffle, &job->hosts, permutation);
+    uint32_t *position = NULL;
+    llp_status status = place_by_layers(job, kind, run, &position);
+    if (status == LLP_OK)
+        status = llp_for_input_nodes(job->env, &job->started.numbering, position, permutation);
+    llp_free(position);
+    return status;
 }
 
 /* `run` is the best one, for the orders that use one gamma. */
@@ -73,7 +83,7 @@ static llp_status fill_row(comparer *job, llp_order_kind kind, uint32_t run, dou
         return LLP_OK;
     llp_comparison_row *row = &job->table->rows[kind];
     if (uses_one_gamma(kind))
-        row->gamma = llp_gamma_value(job->layers.runs[run].gamma);
+        row->gamma = llp_gamma_value(job->started.layers.runs[run].gamma);
     uint32_t *permutation = NULL;
     const double started = llp_now();
     llp_status status = make_order(job, kind, run, &permutation);
@@ -90,10 +100,28 @@ static llp_status fill_single_gamma_rows(comparer *job, bool gray, double cluste
         return LLP_OK;
     uint32_t run = 0;
     const double started = llp_now();
-    LLP_TRY(llp_best_run(job->env, job->graph, &job->layers, gray, &run));
+    LLP_TRY(llp_best_run(job->env, &job->started.layers, gray, &run));
     const double seconds = cluster_seconds + llp_now() - started;
     LLP_TRY(fill_row(job, gray ? LLP_ORDER_APM_GRAY : LLP_ORDER_APM, run, seconds));
     return gray ? LLP_OK : fill_row(job, LLP_ORDER_FIXED_LLP, run, seconds);
+}
+
+static bool wants_paper_recipe(const comparer *job) {
+    for (llp_order_kind kind = 0; kind < LLP_ORDER_KINDS; kind++)
+        if (job->wanted[kind] && kind != LLP_ORDER_LLP && llp_order_uses_layers(kind))
+            return true;
+    return false;
+}
+
+/* Adds the time that it takes to *seconds. */
+static llp_status cluster_for(comparer *job, llp_order_kind kind, double *seconds) {
+    llp_order_options options = *job->options;
+    options.order = kind;
+    const llp_recipe recipe = llp_recipe_of(&options);
+    const double started = llp_now();
+    LLP_TRY(llp_start_and_cluster(job->env, *job->graph, &options, &recipe, job->device, &job->started));
+    *seconds += llp_now() - started;
+    return LLP_OK;
 }
 
 static llp_status fill_rows(comparer *job) {
@@ -106,10 +134,18 @@ static llp_status fill_rows(comparer *job) {
     if (!llp_any_uses_layers(&job->table->orders))
         return LLP_OK;
     const double started = llp_now();
-    LLP_TRY(llp_layers_open(env, job->graph, job->shuffle, job->options, &job->layers));
-    LLP_TRY(llp_layers_cluster(env, &job->layers, job->device, 0, 1, NULL, NULL));
-    const double seconds = llp_now() - started;
-    LLP_TRY(fill_row(job, LLP_ORDER_LLP, 0, seconds));
+    LLP_TRY(llp_start(env, *job->graph, job->options, &job->started));
+    const double start_seconds = llp_now() - started;
+    double seconds = start_seconds;
+    if (job->wanted[LLP_ORDER_LLP]) {
+        LLP_TRY(cluster_for(job, LLP_ORDER_LLP, &seconds));
+        LLP_TRY(fill_row(job, LLP_ORDER_LLP, 0, seconds));
+    }
+    if (!wants_paper_recipe(job))
+        return LLP_OK;
+    seconds = start_seconds;
+    LLP_TRY(cluster_for(job, LLP_ORDER_PAPER_LLP, &seconds));
+    LLP_TRY(fill_row(job, LLP_ORDER_PAPER_LLP, 0, seconds));
     LLP_TRY(fill_single_gamma_rows(job, true, seconds));
     return fill_single_gamma_rows(job, false, seconds);
 }
@@ -132,7 +168,7 @@ static void report_rows(llp_env *env, const llp_comparison *table) {
     }
 }
 
-llp_status llp_compare_orders(llp_env *env, const llp_csr *graph, const llp_order_list *orders,
+llp_status llp_compare_orders(llp_env *env, const llp_lists *graph, const llp_order_list *orders,
                               const llp_order_options *options, const llp_bv_options *bv,
                               const llp_device_options *device, llp_comparison *table) {
     comparer job = {env, graph, options, bv, device, table};
@@ -147,7 +183,7 @@ llp_status llp_compare_orders(llp_env *env, const llp_csr *graph, const llp_orde
         report_rows(env, table);
     if (job.hosts.of_node)
         llp_report_count(env, job.hosts.count, "hosts");
-    llp_layers_free(&job.layers);
+    llp_started_free(&job.started);
     llp_free(job.shuffle);
     llp_hosts_free(&job.hosts);
     return status;

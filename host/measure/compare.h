@@ -23,7 +23,7 @@ llp_status llp_choose_orders(llp_env *env, const llp_order_list *asked, const ll
 bool llp_any_uses_layers(const llp_order_list *orders);
 
 /* Compares the orders that llp_choose_orders gives, and reports the rows under "orders". */
-llp_status llp_compare_orders(llp_env *env, const llp_csr *graph, const llp_order_list *orders,
+llp_status llp_compare_orders(llp_env *env, const llp_lists *graph, const llp_order_list *orders,
                               const llp_order_options *options, const llp_bv_options *bv,
                               const llp_device_options *device, llp_comparison *table);
 

@@ -1,8 +1,11 @@
 /*
- * A sum of logarithms is the logarithm of a product, so an arc costs a multiplication rather than a call to log2. Tasks
- * are cut by the graph and add their sums in fixed point, which makes the result the same on any number of threads.
+ * A sum of logarithms is the logarithm of a product, so an arc costs a multiplication rather than a call to log2. Each
+ * list's logarithm is taken in fixed point, so the sums do not depend on how the work is cut.
  */
 #include "host/measure/costs.h"
+
+#include "host/core/ranks.h"
+#include "host/graph/scan.h"
 
 #include <math.h>
 
@@ -17,11 +20,7 @@ typedef struct product {
     uint64_t scalings;
 } product;
 
-typedef struct cost_sums {
-    const llp_csr *graph;
-    uint64_t gap;
-    uint64_t distance;
-} cost_sums;
+enum { GAP, DISTANCE, COSTS };
 
 static inline void multiply(product *total, double factor) {
     total->value *= factor;
@@ -32,38 +31,36 @@ static inline void multiply(product *total, double factor) {
 }
 
 static uint64_t fixed_logarithm(product total) {
-    return (uint64_t)llround(((double)total.scalings * SCALE_BITS + log2(total.value)) * FIXED_ONE);
+    return (uint64_t)(int64_t)(((double)total.scalings * SCALE_BITS + log2(total.value)) * FIXED_ONE + 0.5);
 }
 
-static llp_status add_costs(void *state, uint32_t begin, uint32_t end, uint32_t worker) {
+static llp_status add_costs(void *state, const llp_range *range, uint32_t worker) {
     (void)worker;
-    cost_sums *sums = state;
-    const uint64_t *offsets = sums->graph->offsets;
-    const uint32_t *targets = sums->graph->targets;
-    product gaps = {1, 0};
-    product distances = {1, 0};
-    for (uint32_t node = begin; node < end; node++) {
+    uint64_t sums[COSTS] = {0};
+    for (uint32_t node = range->first; node < range->end; node++) {
+        const uint32_t *list = llp_range_list(range, node), *end = llp_range_list(range, node + 1);
         const double source = node;
-        double previous = source;
-        for (uint64_t arc = offsets[node]; arc < offsets[node + 1]; arc++) {
-            const double target = targets[arc];
-            multiply(&gaps, fabs(target - previous) + 1);
-            multiply(&distances, fabs(target - source) + 1);
-            previous = target;
+        product gaps = {1, 0}, distances = {1, 0};
+        for (double previous = source; list < end; previous = *list++) {
+            multiply(&gaps, fabs(*list - previous) + 1);
+            multiply(&distances, fabs(*list - source) + 1);
         }
+        sums[GAP] += fixed_logarithm(gaps);
+        sums[DISTANCE] += fixed_logarithm(distances);
     }
-    __atomic_fetch_add(&sums->gap, fixed_logarithm(gaps), __ATOMIC_RELAXED);
-    __atomic_fetch_add(&sums->distance, fixed_logarithm(distances), __ATOMIC_RELAXED);
+    for (int cost = 0; cost < COSTS; cost++)
+        __atomic_fetch_add((uint64_t *)state + cost, sums[cost], __ATOMIC_RELAXED);
     return LLP_OK;
 }
 
-llp_status llp_measure_costs(llp_env *env, const llp_csr *graph, llp_costs *costs) {
-    cost_sums sums = {.graph = graph};
+llp_status llp_measure_costs(llp_env *env, const llp_lists *graph, llp_costs *costs) {
+    uint64_t sums[COSTS] = {0};
     *costs = (llp_costs){0};
-    LLP_TRY(llp_parallel_nodes(env, graph, add_costs, &sums));
+    LLP_TRY(llp_scan_lists(env, *graph, LLP_ANY_WORKERS, add_costs, sums));
+    LLP_TRY(llp_ranks_reduce(env, LLP_SUM_64, sums, sizeof sums));
     if (graph->arcs) {
-        costs->gap = (double)sums.gap / FIXED_ONE / (double)graph->arcs;
-        costs->distance = (double)sums.distance / FIXED_ONE / (double)graph->arcs;
+        costs->gap = (double)sums[GAP] / FIXED_ONE / (double)graph->arcs;
+        costs->distance = (double)sums[DISTANCE] / FIXED_ONE / (double)graph->arcs;
     }
     return LLP_OK;
 }

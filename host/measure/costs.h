@@ -2,7 +2,7 @@
 #ifndef LLP_MEASURE_COSTS_H
 #define LLP_MEASURE_COSTS_H
 
-#include "host/graph/csr.h"
+#include "host/graph/lists.h"
 
 typedef struct llp_costs {
     double gap;      /* mean of log2(gap + 1), a list's first gap being measured from its node */
@@ -10,6 +10,6 @@ typedef struct llp_costs {
 } llp_costs;
 
 /* Both are 0 for a graph without arcs. */
-llp_status llp_measure_costs(llp_env *env, const llp_csr *graph, llp_costs *costs);
+llp_status llp_measure_costs(llp_env *env, const llp_lists *graph, llp_costs *costs);
 
 #endif

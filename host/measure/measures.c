@@ -39,23 +39,23 @@ static llp_status measure_hosts(llp_env *env, uint32_t nodes, const uint32_t *pe
     return measures->has_hosts ? LLP_OK : LLP_ERROR_MEMORY;
 }
 
-static llp_status measure_arcs(llp_env *env, const llp_csr *graph, const llp_bv_options *bv, llp_measures *measures) {
+static llp_status measure_arcs(llp_env *env, const llp_lists *graph, const llp_bv_options *bv, llp_measures *measures) {
     LLP_TRY(llp_bv_measure(env, graph, bv, &measures->tally));
     return llp_measure_costs(env, graph, &measures->costs);
 }
 
-llp_status llp_measure_order(llp_env *env, const llp_csr *graph, const uint32_t *permutation, const llp_bv_options *bv,
-                             const llp_hosts *hosts, llp_measures *measures) {
+llp_status llp_measure_order(llp_env *env, const llp_lists *graph, const uint32_t *permutation,
+                             const llp_bv_options *bv, const llp_hosts *hosts, llp_measures *measures) {
     *measures = (llp_measures){.arcs = graph->arcs};
-    llp_phase(env, "measure", graph->arcs * (permutation ? 3 : 2), "arcs");
+    llp_phase(env, "measure", graph->arcs * (permutation ? 4 : 2), "arcs");
     if (hosts->of_node)
         LLP_TRY(measure_hosts(env, graph->nodes, permutation, hosts, measures));
     if (!permutation)
         return measure_arcs(env, graph, bv, measures);
-    llp_csr ordered = {0};
-    LLP_TRY(llp_csr_permute(env, graph, permutation, &ordered));
+    llp_lists ordered = {0};
+    LLP_TRY(llp_renumber(env, *graph, permutation, graph->nodes, &ordered));
     const llp_status status = measure_arcs(env, &ordered, bv, measures);
-    llp_csr_free(&ordered);
+    llp_lists_free(&ordered);
     return status;
 }
 

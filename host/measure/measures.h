@@ -16,8 +16,8 @@ typedef struct llp_measures {
 } llp_measures;
 
 /* Without a permutation it measures the graph's own order. Phase "measure". */
-llp_status llp_measure_order(llp_env *env, const llp_csr *graph, const uint32_t *permutation, const llp_bv_options *bv,
-                             const llp_hosts *hosts, llp_measures *measures);
+llp_status llp_measure_order(llp_env *env, const llp_lists *graph, const uint32_t *permutation,
+                             const llp_bv_options *bv, const llp_hosts *hosts, llp_measures *measures);
 
 /* 0 for a graph without arcs. */
 static inline double llp_per_arc(const llp_measures *measures, uint64_t amount) {

@@ -4,7 +4,7 @@
 
 #include "host/order/options.h"
 
-#define LLP_ORDER_KINDS (LLP_ORDER_RANDOM + 1)
+#define LLP_ORDER_KINDS (LLP_ORDER_PAPER_LLP + 1)
 
 /* Without repeats. */
 typedef struct llp_order_list {

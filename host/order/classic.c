@@ -6,19 +6,23 @@
 #include "host/core/progress.h"
 #include "host/core/report.h"
 #include "host/graph/permutation.h"
-#include "host/graph/transform.h"
+#include "host/graph/window.h"
 #include "host/order/breadth_first.h"
 #include "host/order/depth_first.h"
 #include "host/order/rows.h"
 #include "host/order/single_gamma.h"
 
-#include <string.h>
-
 /* Keeps the random order unrelated to a shuffle with the same seed. */
 #define RANDOM_SALT UINT64_C(0x72616E646F6D)
 
 bool llp_order_uses_layers(llp_order_kind kind) {
-    return kind == LLP_ORDER_LLP || kind == LLP_ORDER_FIXED_LLP || kind == LLP_ORDER_APM || kind == LLP_ORDER_APM_GRAY;
+    return kind == LLP_ORDER_LLP || kind == LLP_ORDER_PAPER_LLP || kind == LLP_ORDER_FIXED_LLP ||
+           kind == LLP_ORDER_APM || kind == LLP_ORDER_APM_GRAY;
+}
+
+bool llp_order_follows_arcs(llp_order_kind kind) {
+    return kind == LLP_ORDER_APM_GRAY || !(llp_order_uses_layers(kind) || kind == LLP_ORDER_URL ||
+                                           kind == LLP_ORDER_NATURAL || kind == LLP_ORDER_RANDOM);
 }
 
 bool llp_order_reads_node_file(llp_order_kind kind) {
@@ -39,7 +43,7 @@ llp_status llp_make_shuffle(llp_env *env, const llp_order_options *options, uint
     if (!options->shuffle.given)
         return LLP_OK;
     llp_phase(env, "shuffle", 0, "nodes");
-    *shuffle = llp_alloc_bulk(env, nodes, sizeof **shuffle);
+    *shuffle = llp_alloc(env, nodes, sizeof **shuffle);
     return *shuffle ? llp_permutation_random(env, nodes, options->shuffle.value, *shuffle) : LLP_ERROR_MEMORY;
 }
 
@@ -60,35 +64,32 @@ static llp_status order_by_arcs(llp_env *env, llp_order_kind kind, const llp_csr
     }
 }
 
-static llp_status order_shuffled(llp_env *env, llp_order_kind kind, const llp_csr *graph, const uint32_t *shuffle,
+static llp_status order_shuffled(llp_env *env, llp_order_kind kind, const llp_lists *graph, const uint32_t *shuffle,
                                  const uint32_t *groups, uint32_t *permutation) {
-    if (!shuffle)
-        return order_by_arcs(env, kind, graph, groups, permutation);
     /* Until the order is known, its room holds the groups of the shuffled nodes. */
     for (uint32_t node = 0; groups && node < graph->nodes; node++)
-        permutation[shuffle[node]] = groups[node];
+        permutation[shuffle ? shuffle[node] : node] = groups[node];
     uint32_t *order = llp_alloc(env, graph->nodes, sizeof *order);
     llp_csr shuffled = {0};
-    llp_status status = order ? llp_csr_permute(env, graph, shuffle, &shuffled) : LLP_ERROR_MEMORY;
+    llp_status status = order ? llp_plain_graph(env, graph, shuffle, &shuffled) : LLP_ERROR_MEMORY;
     if (status == LLP_OK)
         status = order_by_arcs(env, kind, &shuffled, groups ? permutation : NULL, order);
     llp_csr_free(&shuffled);
-    if (status == LLP_OK) {
-        memcpy(permutation, shuffle, graph->nodes * sizeof *permutation);
+    if (status == LLP_OK)
+        status = llp_permutation_copy(env, graph->nodes, shuffle ? shuffle : order, permutation);
+    if (status == LLP_OK && shuffle)
         status = llp_permutation_then(env, graph->nodes, permutation, order);
-    }
     llp_free(order);
     return status;
 }
 
-static llp_status fill_order(llp_env *env, llp_order_kind kind, const llp_csr *graph, const uint32_t *shuffle,
+static llp_status fill_order(llp_env *env, llp_order_kind kind, const llp_lists *graph, const uint32_t *shuffle,
                              const llp_hosts *hosts, uint32_t *permutation) {
     switch (kind) {
     case LLP_ORDER_NATURAL:
         if (!shuffle)
             return llp_permutation_identity(env, graph->nodes, permutation);
-        memcpy(permutation, shuffle, graph->nodes * sizeof *permutation);
-        return LLP_OK;
+        return llp_permutation_copy(env, graph->nodes, shuffle, permutation);
     case LLP_ORDER_RANDOM:
         return llp_permutation_random(env, graph->nodes, llp_hash(env->options.seed, RANDOM_SALT), permutation);
     case LLP_ORDER_URL:
@@ -99,7 +100,7 @@ static llp_status fill_order(llp_env *env, llp_order_kind kind, const llp_csr *g
     }
 }
 
-llp_status llp_plain_order(llp_env *env, llp_order_kind kind, const llp_csr *graph, const uint32_t *shuffle,
+llp_status llp_plain_order(llp_env *env, llp_order_kind kind, const llp_lists *graph, const uint32_t *shuffle,
                            const llp_hosts *hosts, uint32_t **permutation) {
     llp_phase(env, "order", 0, "arcs");
     uint32_t *order = llp_alloc(env, graph->nodes, sizeof *order);
@@ -110,30 +111,31 @@ llp_status llp_plain_order(llp_env *env, llp_order_kind kind, const llp_csr *gra
     return status;
 }
 
-static llp_status single_gamma_order(llp_env *env, llp_order_kind kind, const llp_csr *graph, llp_compose compose,
-                                     const llp_device_options *device, llp_layers *layers, uint32_t **permutation) {
-    const bool gray = kind == LLP_ORDER_APM_GRAY;
-    uint32_t run = 0;
-    LLP_TRY(llp_best_run(env, graph, layers, gray, &run));
-    llp_report_real(env, llp_gamma_value(layers->runs[run].gamma), "gamma");
-    if (kind == LLP_ORDER_FIXED_LLP)
-        return llp_fixed_llp_order(env, layers, run, compose, device, permutation);
-    return llp_run_order(env, graph, layers, run, gray, permutation);
-}
-
-llp_status llp_classic_order(llp_env *env, llp_order_kind kind, const llp_csr *graph, const uint32_t *shuffle,
-                             const llp_order_options *options, const llp_device_options *device, llp_layers *layers,
+llp_status llp_classic_order(llp_env *env, const llp_lists *graph, const llp_order_options *options,
                              uint32_t **permutation) {
-    *permutation = NULL;
-    LLP_TRY(llp_order_check_inputs(env, kind, options));
-    if (llp_order_uses_layers(kind))
-        return single_gamma_order(env, kind, graph, options->compose, device, layers, permutation);
     llp_hosts hosts = {0};
-    llp_status status = LLP_OK;
-    if (llp_order_reads_node_file(kind))
+    uint32_t *shuffle = NULL;
+    *permutation = NULL;
+    llp_status status = llp_make_shuffle(env, options, graph->nodes, &shuffle);
+    if (status == LLP_OK && llp_order_reads_node_file(options->order))
         status = llp_hosts_load(env, options, graph->nodes, &hosts);
     if (status == LLP_OK)
-        status = llp_plain_order(env, kind, graph, shuffle, &hosts, permutation);
+        status = llp_plain_order(env, options->order, graph, shuffle, &hosts, permutation);
     llp_hosts_free(&hosts);
+    llp_free(shuffle);
     return status;
+}
+
+llp_status llp_layered_order(llp_env *env, llp_order_kind kind, llp_layers *layers, llp_compose compose,
+                             const llp_device_options *device, uint32_t **position) {
+    if (kind == LLP_ORDER_LLP || kind == LLP_ORDER_PAPER_LLP)
+        return llp_layers_compose(env, layers, compose, position);
+    const bool gray = kind == LLP_ORDER_APM_GRAY;
+    uint32_t run = 0;
+    *position = NULL;
+    LLP_TRY(llp_best_run(env, layers, gray, &run));
+    llp_report_real(env, llp_gamma_value(layers->runs[run].gamma), "gamma");
+    if (kind == LLP_ORDER_FIXED_LLP)
+        return llp_fixed_llp_order(env, layers, run, compose, device, position);
+    return llp_run_order(env, layers, run, gray, position);
 }

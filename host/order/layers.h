@@ -1,55 +1,57 @@
-/* Layered Label Propagation: cluster at each gamma, then layer the labellings into one order. */
+/*
+ * Layered Label Propagation: cluster at each gamma, then layer the labellings into one order. Nodes and labels are
+ * those of the symmetrized graph, in its start order. Every function that takes an environment is collective.
+ */
 #ifndef LLP_ORDER_LAYERS_H
 #define LLP_ORDER_LAYERS_H
 
 #include "host/cluster/apm.h"
-#include "host/order/options.h"
+#include "host/order/layers_step.h"
+#include "host/order/recipe.h"
 
 typedef struct llp_layers {
-    uint32_t nodes;
-    uint32_t *start; /* bulk: the depth-first number of each input node */
-    llp_csr graph;   /* symmetrized, loop-free and in that numbering, as are all labellings; lists are not sorted */
+    llp_lists graph; /* borrowed: the neighbours of a symmetrized graph */
     llp_schedule schedule;
     uint32_t run_count;
-    llp_apm_run *runs; /* their labels are bulk. To restore a run, fill in its labels, and `done` or its pause */
+    llp_apm_run *runs;
+    llp_parkable *labels; /* of each run that is done or paused. It is in `runs` too, while it is held */
     llp_apm_pause *pauses;
-    uint64_t *costs; /* the sampled gap cost of the order that each run gives alone; LLP_UNRANKED until known */
+    uint64_t *costs;  /* the sampled gap cost of the order that each run gives alone; LLP_UNRANKED until known */
+    llp_lists sample; /* the lists that those costs count, once they are drawn */
 } llp_layers;
 
 #define LLP_UNRANKED UINT64_MAX
 
-/* The "gammas" option, or else the level's own list. */
-llp_gammas llp_level_gammas(const llp_order_options *options);
-
-/*
- * Symmetrizes and renumbers the graph, and sets up one run a gamma. With a `shuffle` permutation the result is that for
- * the shuffled graph, but `start` still maps from `graph`'s numbers. Phases "symmetrize" and "start".
- */
-llp_status llp_layers_open(llp_env *env, const llp_csr *graph, const uint32_t *shuffle,
-                           const llp_order_options *options, llp_layers *layers);
-/* The same, with the `start` that an earlier call gave. The layers take it over, even if this fails. */
-llp_status llp_layers_reopen(llp_env *env, const llp_csr *graph, uint32_t *start, const llp_order_options *options,
-                             llp_layers *layers);
+/* Sets up one run a gamma. Free the layers even after a failure. */
+llp_status llp_layers_open(llp_env *env, const llp_lists *symmetrized, const llp_recipe *recipe, llp_layers *layers);
 void llp_layers_free(llp_layers *layers);
 
-/* Replaces the runs by new ones, which are not done. */
-llp_status llp_layers_set_gammas(llp_env *env, llp_layers *layers, const llp_gammas *gammas);
+/* Between these, the run's `labels` are in memory, with room for its pause. A run that has none yet gets garbage. */
+llp_status llp_layers_hold(llp_env *env, llp_layers *layers, uint32_t run);
+llp_status llp_layers_park(llp_env *env, llp_layers *layers, uint32_t run);
 
-/* As llp_apm_task.save. */
-typedef llp_status llp_run_save_fn(void *state, const llp_apm_run *run);
+/* Frees the labels of a run that is not done, and so ends its pause. */
+void llp_layers_drop(llp_layers *layers, uint32_t run);
 
-/* Does the missing runs whose number is `part` modulo `parts`. `save` may be NULL. Phase "cluster". */
+/* `save` is as llp_apm_task's, or NULL. */
+typedef struct llp_run_saver {
+    llp_status (*save)(llp_env *env, void *state, const llp_apm_run *run);
+    void *state;
+} llp_run_saver;
+
+/* Does the missing runs whose number is `part` modulo `parts`. Phase "cluster". */
 llp_status llp_layers_cluster(llp_env *env, llp_layers *layers, const llp_device_options *device, uint32_t part,
-                              uint32_t parts, llp_run_save_fn *save, void *state);
+                              uint32_t parts, llp_run_saver saver);
 
-/* Fills in the missing costs. Every run must be done. Phase "rank". */
-llp_status llp_layers_rank(llp_env *env, llp_layers *layers);
+/* The rest needs every run done. A position is for llp_free. */
 
-/* Applies these runs' labellings in turn. *permutation maps input nodes, and is for llp_free. Phase "layer". */
-llp_status llp_layers_apply(llp_env *env, const llp_layers *layers, const uint32_t *runs, uint32_t length,
-                            uint32_t **permutation);
+/* Adds one run's labelling as a layer. Advances progress by the nodes. */
+llp_status llp_layers_add(llp_layering *layering, llp_layers *layers, uint32_t run);
 
-/* The LLP order: ranks the runs, picks the sequence and applies it. */
-llp_status llp_layers_compose(llp_env *env, llp_layers *layers, llp_compose compose, uint32_t **permutation);
+/* The position of each node under one labelling alone. Phase "layer". */
+llp_status llp_layers_single(llp_env *env, llp_layers *layers, uint32_t run, uint32_t **position);
+
+/* The LLP order: ranks the runs, picks their sequence and layers them. Phases "rank" and "layer". */
+llp_status llp_layers_compose(llp_env *env, llp_layers *layers, llp_compose compose, uint32_t **position);
 
 #endif

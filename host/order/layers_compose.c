@@ -2,14 +2,11 @@
 #include "host/order/layers.h"
 
 #include "host/core/hash.h"
-#include "host/core/memory.h"
 #include "host/core/progress.h"
+#include "host/core/ranks.h"
 #include "host/graph/permutation.h"
-#include "host/order/layers_density.h"
+#include "host/graph/scan.h"
 #include "host/order/layers_rank.h"
-#include "host/order/layers_step.h"
-
-#include <string.h>
 
 /* Enough for each of a dozen labellings to be drawn several times. */
 #define PAPER_DRAWS 50U
@@ -19,54 +16,74 @@ typedef struct sequence {
     uint32_t runs[2 * LLP_MAX_GAMMAS];
 } sequence;
 
-static llp_status copy_order(const llp_layering *layering, const llp_layers *layers, uint32_t *permutation) {
-    memcpy(permutation, layers->start, layers->nodes * sizeof *permutation);
-    return llp_permutation_then(layering->env, layers->nodes, permutation, layering->position);
+llp_status llp_layers_add(llp_layering *layering, llp_layers *layers, uint32_t run) {
+    llp_env *env = layering->env;
+    LLP_TRY(llp_layers_hold(env, layers, run));
+    LLP_TRY(llp_layering_apply(layering, layers->runs[run].labels));
+    LLP_TRY(llp_layers_park(env, layers, run));
+    return llp_advance(env, layering->nodes);
 }
 
-static llp_status apply_runs(llp_layering *layering, const llp_layers *layers, const uint32_t *runs, uint32_t length,
-                             uint32_t *permutation) {
-    LLP_TRY(llp_layering_restart(layering));
-    for (uint32_t i = 0; i < length; i++) {
-        LLP_TRY(llp_layering_apply(layering, layers->runs[runs[i]].labels));
-        LLP_TRY(llp_advance(layering->env, layers->nodes));
-    }
-    return copy_order(layering, layers, permutation);
+static llp_status note_degrees(void *state, const llp_packed_block *block, const uint8_t *bytes, uint32_t worker) {
+    (void)worker;
+    for (uint32_t i = 0; i < block->nodes; i++)
+        ((uint8_t *)state)[block->first_node + i] = llp_rough_degree(llp_open_list(llp_block_list(bytes, i)).degree);
+    return LLP_OK;
+}
+
+static llp_status add_density(llp_layering *layering, llp_layers *layers, uint32_t last_run, uint8_t *degrees) {
+    llp_env *env = layering->env;
+    llp_phase_hold(env);
+    const llp_status scanned = llp_scan_blocks(env, layers->graph, LLP_ANY_WORKERS, note_degrees, degrees);
+    llp_phase_release(env);
+    LLP_TRY(scanned);
+    LLP_TRY(llp_ranks_reduce(env, LLP_OR_8, degrees, layering->nodes));
+    LLP_TRY(llp_layers_hold(env, layers, last_run));
+    LLP_TRY(llp_layering_by_density(layering, layers->runs[last_run].labels, degrees));
+    return llp_layers_park(env, layers, last_run);
 }
 
 /* It helps social graphs and harms those whose clusters link mostly to their neighbours, so the sample decides. */
-static llp_status try_density(llp_layering *layering, const llp_layers *layers, uint32_t last_run,
-                              uint32_t *permutation) {
-    uint64_t before = 0;
-    uint64_t after = 0;
-    LLP_TRY(llp_sample_gap_cost(layering->env, layers, layering->position, &before));
-    LLP_TRY(llp_layer_by_density(layering, &layers->graph, layers->runs[last_run].labels));
-    LLP_TRY(llp_sample_gap_cost(layering->env, layers, layering->position, &after));
-    return after < before ? copy_order(layering, layers, permutation) : LLP_OK;
+static llp_status try_density(llp_layering *layering, llp_layers *layers, uint32_t last_run, llp_parkable *earlier) {
+    llp_env *env = layering->env;
+    uint64_t before = 0, after = 0;
+    LLP_TRY(llp_sample_gap_cost(env, layers, layering->position, &before));
+    LLP_TRY(llp_parkable_new(env, layering->nodes, earlier));
+    LLP_TRY(llp_permutation_copy(env, layering->nodes, layering->position, earlier->values));
+    LLP_TRY(llp_park(env, earlier));
+    uint8_t *degrees = llp_alloc_zeroed(env, layering->nodes, 1);
+    const llp_status status = degrees ? add_density(layering, layers, last_run, degrees) : LLP_ERROR_MEMORY;
+    llp_free(degrees);
+    LLP_TRY(status);
+    LLP_TRY(llp_sample_gap_cost(env, layers, layering->position, &after));
+    if (after < before)
+        return LLP_OK;
+    LLP_TRY(llp_unpark(env, earlier));
+    return llp_permutation_copy(env, layering->nodes, earlier->values, layering->position);
 }
 
-static llp_status layer(llp_env *env, const llp_layers *layers, const uint32_t *runs, uint32_t length, bool by_density,
-                        uint32_t **permutation) {
-    *permutation = NULL;
-    llp_phase(env, "layer", (uint64_t)layers->nodes * length, "nodes");
-    uint32_t *result = llp_alloc(env, layers->nodes, sizeof *result);
-    llp_layering layering = {0};
-    llp_status status = result ? llp_layering_open(env, layers->nodes, &layering) : LLP_ERROR_MEMORY;
+static llp_status layer(llp_env *env, llp_layers *layers, const sequence *chosen, bool by_density,
+                        uint32_t **position) {
+    llp_layering layering;
+    llp_parkable earlier = {0};
+    llp_phase(env, "layer", (uint64_t)layers->graph.nodes * chosen->length, "nodes");
+    llp_status status = llp_layering_open(env, layers->graph.nodes, &layering);
     if (status == LLP_OK)
-        status = apply_runs(&layering, layers, runs, length, result);
+        status = llp_layering_restart(&layering);
+    for (uint32_t i = 0; status == LLP_OK && i < chosen->length; i++)
+        status = llp_layers_add(&layering, layers, chosen->runs[i]);
     if (status == LLP_OK && by_density)
-        status = try_density(&layering, layers, runs[length - 1], result);
-    llp_layering_close(&layering);
+        status = try_density(&layering, layers, chosen->runs[chosen->length - 1], &earlier);
+    *position = status == LLP_OK ? layering.position : NULL;
     if (status == LLP_OK)
-        *permutation = result;
-    else
-        llp_free(result);
+        layering.position = NULL;
+    llp_parkable_free(&earlier);
+    llp_layering_close(&layering);
     return status;
 }
 
-llp_status llp_layers_apply(llp_env *env, const llp_layers *layers, const uint32_t *runs, uint32_t length,
-                            uint32_t **permutation) {
-    return layer(env, layers, runs, length, false, permutation);
+llp_status llp_layers_single(llp_env *env, llp_layers *layers, uint32_t run, uint32_t **position) {
+    return layer(env, layers, &(sequence){1, {run}}, false, position);
 }
 
 static void sort_by_cost(const llp_layers *layers, uint32_t *by_cost) {
@@ -97,12 +114,13 @@ static sequence drawn_sequence(const llp_layers *layers, uint32_t best) {
     return drawn;
 }
 
-llp_status llp_layers_compose(llp_env *env, llp_layers *layers, llp_compose compose, uint32_t **permutation) {
-    *permutation = NULL;
-    LLP_TRY(llp_layers_rank(env, layers));
+llp_status llp_layers_compose(llp_env *env, llp_layers *layers, llp_compose compose, uint32_t **position) {
+    *position = NULL;
+    llp_phase(env, "rank", (uint64_t)layers->graph.nodes * layers->run_count, "nodes");
+    LLP_TRY(llp_rank_finished_runs(env, layers));
     uint32_t by_cost[LLP_MAX_GAMMAS] = {0};
     sort_by_cost(layers, by_cost);
     const sequence chosen = compose == LLP_COMPOSE_RANKED ? ranked_sequence(by_cost, layers->run_count)
                                                           : drawn_sequence(layers, by_cost[0]);
-    return layer(env, layers, chosen.runs, chosen.length, true, permutation);
+    return layer(env, layers, &chosen, true, position);
 }

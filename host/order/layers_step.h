@@ -1,40 +1,34 @@
-/* One layer: a stable sort of the nodes by the present position of their labels. */
+/* One layer: a stable sort of the nodes by the present position of their labels. Each rank does all of it. */
 #ifndef LLP_ORDER_LAYERS_STEP_H
 #define LLP_ORDER_LAYERS_STEP_H
 
 #include "host/core/env.h"
 
-/* Nodes that are neighbours in the order and share a label, and so move together. */
-typedef struct llp_stretch {
-    uint32_t key; /* the position of their label */
-    uint32_t first;
-    uint32_t length;
-} llp_stretch;
-
 typedef struct llp_layering {
     llp_env *env;
     uint32_t nodes;
-    uint32_t *position; /* of each node */
-
-    uint32_t *order; /* the node at each position */
-    uint32_t *next_order;
-    const uint32_t *labels;
-    uint32_t chunk_size, chunks, bucket_shift, buckets;
-    llp_stretch *found;  /* by chunk of positions */
-    llp_stretch *sorted; /* by bucket of keys */
-    uint32_t *found_counts;
-    uint32_t *slots;         /* [chunk][bucket]: the number of stretches, then where they go */
-    uint32_t *bucket_slots;  /* where each bucket starts in `sorted` */
-    uint32_t *bucket_starts; /* where it starts in the new order */
-    uint32_t *key_starts;    /* each worker's counters for one bucket */
-    uint32_t workers;
+    uint32_t *position; /* of each node. A layer changes which array this is */
+    uint32_t *order;    /* the node at each position */
 } llp_layering;
 
+/* Close it even after a failure. */
 llp_status llp_layering_open(llp_env *env, uint32_t nodes, llp_layering *layering);
 void llp_layering_close(llp_layering *layering);
 
 /* Goes back to the identity order, which a new layering also needs. */
 llp_status llp_layering_restart(llp_layering *layering);
 llp_status llp_layering_apply(llp_layering *layering, const uint32_t *labels);
+
+/* A degree in a byte: exact up to 15, and then to three bits. */
+static inline uint8_t llp_rough_degree(uint32_t degree) {
+    const uint32_t shift = 28 - (uint32_t)__builtin_clz(degree | 8);
+    return (uint8_t)(8 * shift + (degree >> shift));
+}
+
+/*
+ * A layer that is not in the paper, for after that of `labels`: it sorts their clusters by the logarithm of their mean
+ * degree. In a social graph most arcs between clusters end in a few dense ones, and this gathers those.
+ */
+llp_status llp_layering_by_density(llp_layering *layering, const uint32_t *labels, const uint8_t *rough_degrees);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "host/cluster/gammas.h"
 
-#define LLP_ORDER_NAMES "llp|fixed-llp|apm|apm-gray|bfs|dfs|lex|gray|shingle|url|host-gray|natural|random"
+#define LLP_ORDER_NAMES "llp|fixed-llp|apm|apm-gray|bfs|dfs|lex|gray|shingle|url|host-gray|natural|random|paper-llp"
 
 typedef enum llp_order_kind {
     LLP_ORDER_LLP,
@@ -19,7 +19,8 @@ typedef enum llp_order_kind {
     LLP_ORDER_URL,
     LLP_ORDER_HOST_GRAY,
     LLP_ORDER_NATURAL,
-    LLP_ORDER_RANDOM
+    LLP_ORDER_RANDOM,
+    LLP_ORDER_PAPER_LLP
 } llp_order_kind;
 
 #define LLP_LEVEL_NAMES "fast|standard|high|max"

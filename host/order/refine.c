@@ -1,12 +1,12 @@
 /* The levels' steps. Each starts from the renumbered graph alone, and is kept only if that graph gets smaller. */
 #include "host/order/refine.h"
 
-#include "host/bv/encode.h"
 #include "host/core/hash.h"
 #include "host/core/memory.h"
 #include "host/core/progress.h"
-#include "host/graph/transform.h"
+#include "host/graph/window.h"
 #include "host/order/refine/bisect.h"
+#include "host/order/refine/plain.h"
 #include "host/order/refine/round.h"
 
 typedef struct step {
@@ -69,7 +69,7 @@ static llp_status count_rounds(llp_env *env, uint32_t rounds) {
 /* `trial` is the graph renumbered by `position`. If it is smaller, the two graphs are exchanged. */
 static llp_status keep_if_smaller(refinement *job, llp_csr *trial, const uint32_t *position) {
     uint64_t bits = 0;
-    LLP_TRY(llp_bv_size(job->env, trial, job->bv, &bits));
+    LLP_TRY(llp_csr_bv_size(job->env, trial, job->bv, &bits));
     if (bits >= job->bits)
         return LLP_OK;
     const llp_csr replaced = job->graph;
@@ -138,10 +138,10 @@ static llp_status move_runs(refinement *job, const step *plan, uint32_t rounds) 
     return status;
 }
 
-static llp_status take_steps(refinement *job, const llp_csr *graph, uint32_t first, uint32_t end,
+static llp_status take_steps(refinement *job, const llp_lists *graph, uint32_t first, uint32_t end,
                              llp_refine_step_fn *after_step, void *state) {
-    LLP_TRY(llp_csr_permute(job->env, graph, job->permutation, &job->graph));
-    LLP_TRY(llp_bv_size(job->env, &job->graph, job->bv, &job->bits));
+    LLP_TRY(llp_plain_graph(job->env, graph, job->permutation, &job->graph));
+    LLP_TRY(llp_csr_bv_size(job->env, &job->graph, job->bv, &job->bits));
     for (uint32_t number = first; number < end; number++) {
         const step *plan = &steps[number];
         const uint32_t rounds = rounds_of(plan, graph->arcs);
@@ -150,12 +150,12 @@ static llp_status take_steps(refinement *job, const llp_csr *graph, uint32_t fir
         else
             LLP_TRY(plan->bisects ? bisect(job, rounds) : move_runs(job, plan, rounds));
         if (after_step)
-            LLP_TRY(after_step(state, number + 1, job->permutation));
+            LLP_TRY(after_step(job->env, state, number + 1, job->permutation));
     }
     return LLP_OK;
 }
 
-llp_status llp_refine(llp_env *env, const llp_csr *graph, const llp_bv_options *bv, llp_level level,
+llp_status llp_refine(llp_env *env, const llp_lists *graph, const llp_bv_options *bv, llp_level level,
                       uint32_t steps_done, uint32_t *permutation, llp_refine_step_fn *after_step, void *state) {
     const uint32_t end = llp_refine_steps(level);
     if (steps_done >= end)

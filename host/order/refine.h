@@ -3,7 +3,7 @@
 #define LLP_ORDER_REFINE_H
 
 #include "host/bv/options.h"
-#include "host/graph/csr.h"
+#include "host/graph/lists.h"
 #include "host/order/options.h"
 
 /* How many steps the level takes: 0 below "high". */
@@ -13,13 +13,13 @@ uint32_t llp_refine_steps(llp_level level);
 uint64_t llp_refine_memory(uint32_t nodes, uint64_t arcs);
 
 /* The order after `steps_done` steps. With that number it is the whole state, so a later call can go on from it. */
-typedef llp_status llp_refine_step_fn(void *state, uint32_t steps_done, const uint32_t *permutation);
+typedef llp_status llp_refine_step_fn(llp_env *env, void *state, uint32_t steps_done, const uint32_t *permutation);
 
 /*
  * Takes the level's steps from `steps_done` on, changing the permutation in place. The graph never gets larger under
  * `bv`. `after_step` may be NULL. Phase "refine".
  */
-llp_status llp_refine(llp_env *env, const llp_csr *graph, const llp_bv_options *bv, llp_level level,
+llp_status llp_refine(llp_env *env, const llp_lists *graph, const llp_bv_options *bv, llp_level level,
                       uint32_t steps_done, uint32_t *permutation, llp_refine_step_fn *after_step, void *state);
 
 #endif

@@ -8,8 +8,7 @@
  */
 #include "kernels/cpu/scalar.h"
 
-/* Together these keep scores within 31 bits, and leave a label's sign bit free. */
-#define MAX_DEGREE LLP_TABLE_DEGREE
+/* With LLP_TABLE_DEGREE, these keep scores within 31 bits, and leave a label's sign bit free. */
 #define MAX_TERM_SUM 16383U
 #define MAX_NODES (UINT32_C(1) << 30)
 
@@ -134,7 +133,7 @@ INLINE void record_moves(const llp_visit *visit, uint32_t moved, vector label, v
 /* llp_rule_wakes in every lane that moved. */
 INLINE void wake_neighbours(const llp_lanes *lanes, const constants *all, const llp_visit *visit, uint32_t moved,
                             vector label) {
-    const uint32_t *neighbours = lanes->graph.targets + visit->first_arc;
+    const uint32_t *neighbours = visit->neighbours;
     const uint32_t degree = visit->degree;
     llp_lane_set *awake = lanes->awake;
     const bool shared = lanes->shared;
@@ -156,8 +155,8 @@ INLINE void conclude(const llp_lanes *lanes, const llp_round *round, const const
 
 /* Returns false if it leaves the visit in `counted`. */
 INLINE bool decide(const llp_lanes *lanes, const llp_round *round, const constants *all, const llp_visit *visit,
-                   const llp_visit *ahead, vector visited, tally *counted, llp_scratch *scratch) {
-    const uint32_t *neighbours = lanes->graph.targets + visit->first_arc;
+                   const llp_visit *end, vector visited, tally *counted, llp_scratch *scratch) {
+    const uint32_t *neighbours = visit->neighbours;
     const uint32_t degree = visit->degree;
     vector *rows = (vector *)(void *)scratch->rows;
     const vector own = labels_of(all, visit->node);
@@ -171,8 +170,8 @@ INLINE bool decide(const llp_lanes *lanes, const llp_round *round, const constan
     choice best = {all->run_salt ^ splat(llp_rule_node_salt(0, visit->node)), own, own_score};
     const vector closed = ~visited | hopeless(all, &best, left) | equal(left, splat(0));
     /* Only now, so that these misses overlap the counting, and do not hold up the loads above. */
-    llp_prefetch_visits(lanes, visit, ahead);
-    if (ahead - visit > LLP_NEAR_VISITS)
+    llp_prefetch_visits(lanes, visit, end);
+    if (end - visit > LLP_NEAR_VISITS)
         prefetch_volumes(all, labels_of(all, visit[LLP_NEAR_VISITS].node), visited_lanes(all, visit + LLP_NEAR_VISITS));
     if (lanes_where(closed) == ALL_LANES)
         return true;
@@ -210,20 +209,16 @@ static AVX2 void advance(const llp_lanes *lanes, const llp_round *round, const c
 }
 
 AVX2 void llp_decide_avx2(const llp_lanes *lanes, const llp_round *round, const llp_visit *visit, const llp_visit *end,
-                          const llp_visit *ahead, llp_scratch *scratch) {
+                          llp_scratch *scratch) {
     const constants all = constants_of(lanes, round);
     tally tallies[3];
     tallies[0].visit = tallies[1].visit = tallies[2].visit = NULL;
     pipeline stages = {&tallies[0], &tallies[1], &tallies[2]};
     vector scanned = splat(0); /* a batch has too few visits to overflow it */
     for (; visit < end; visit++) {
-        if (visit->degree > MAX_DEGREE) {
-            llp_decide_visit(lanes, round, visit, scratch);
-            continue;
-        }
         const vector visited = visited_lanes(&all, visit);
         scanned = add(scanned, visited & splat(visit->degree));
-        if (!decide(lanes, round, &all, visit, ahead, visited, stages.next, scratch))
+        if (!decide(lanes, round, &all, visit, end, visited, stages.next, scratch))
             advance(lanes, round, &all, &stages, scratch);
     }
     advance(lanes, round, &all, &stages, scratch);
@@ -241,8 +236,8 @@ bool llp_avx2_supported(void) {
 }
 
 void llp_decide_avx2(const llp_lanes *lanes, const llp_round *round, const llp_visit *visit, const llp_visit *end,
-                     const llp_visit *ahead, llp_scratch *scratch) {
-    llp_decide_scalar(lanes, round, visit, end, ahead, scratch);
+                     llp_scratch *scratch) {
+    llp_decide_scalar(lanes, round, visit, end, scratch);
 }
 
 #endif

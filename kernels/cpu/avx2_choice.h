@@ -74,7 +74,7 @@ INLINE constants constants_of(const llp_lanes *lanes, const llp_round *round) {
     return (constants){.numerator = load(numerators),
                        .denominator = load(denominators),
                        .run_salt = load(round->run_salts),
-                       .volume_start = multiply(lane_number, splat(lanes->graph.nodes)),
+                       .volume_start = multiply(lane_number, splat(lanes->nodes)),
                        .lane_bit = _mm256_sllv_epi32(splat(1), lane_number),
                        .has_volumes = greater(load(numerators), splat(0)),
                        .labels = lanes->labels,

@@ -5,18 +5,11 @@
 /* Few enough nodes that their rows stay in the cache from one lane to the next. */
 #define NODES_AT_ONCE 1024U
 
-llp_lane_set llp_paused_lanes(const llp_lanes *lanes) {
-    uint32_t paused = 0;
-    for (uint32_t lane = 0; lane < lanes->count; lane++)
-        paused |= (uint32_t)(llp_paused_rounds(lanes->runs[lane]) > 0) << lane;
-    return (llp_lane_set)paused;
-}
-
 static bool counts_volumes(const llp_apm_run *run) {
     return llp_paused_rounds(run) > 0 && run->gamma.numerator != 0;
 }
 
-void llp_load_lanes(const llp_lanes *lanes, uint32_t begin, uint32_t end) {
+void llp_clear_lanes(const llp_lanes *lanes, uint32_t begin, uint32_t end) {
     for (uint32_t node = begin; node < end; node++)
         for (uint32_t lane = 0; lane < lanes->count; lane++)
             llp_lane_labels(lanes, node)[lane] = node;
@@ -27,30 +20,19 @@ void llp_load_lanes(const llp_lanes *lanes, uint32_t begin, uint32_t end) {
             volumes[label] = volume;
     }
     memset(lanes->awake + begin, 0, end - begin);
-    LLP_FOR_LANES(lane, llp_paused_lanes(lanes)) {
-        const uint32_t *labels = lanes->runs[lane]->labels;
-        const uint32_t *awake = labels + lanes->graph.nodes;
-        for (uint32_t node = begin; node < end; node++) {
-            llp_lane_labels(lanes, node)[lane] = labels[node];
-            lanes->awake[node] |= (llp_lane_set)((awake[node / 32] >> node % 32 & 1) << lane);
-        }
-    }
 }
 
-void llp_count_paused_volumes(const llp_lanes *lanes, uint32_t begin, uint32_t end) {
+void llp_load_pause(const llp_lanes *lanes, uint32_t lane, uint32_t begin, uint32_t end) {
     enum { AHEAD = 16 };
-    for (uint32_t lane = 0; lane < lanes->count; lane++) {
-        if (!counts_volumes(lanes->runs[lane]))
-            continue;
-        const uint32_t *labels = lanes->runs[lane]->labels;
-        uint32_t *volumes = llp_lane_volumes(lanes, lane);
-        for (uint32_t node = begin; node < end; node++) {
-            __builtin_prefetch(&volumes[labels[end - node > AHEAD ? node + AHEAD : node]], 1);
-            if (lanes->shared)
-                __atomic_fetch_add(&volumes[labels[node]], 1, __ATOMIC_RELAXED);
-            else
-                volumes[labels[node]]++;
-        }
+    const uint32_t *labels = lanes->runs[lane]->labels, *awake = labels + lanes->nodes;
+    for (uint32_t node = begin; node < end; node++) {
+        llp_lane_labels(lanes, node)[lane] = labels[node];
+        lanes->awake[node] |= (llp_lane_set)((awake[node / 32] >> node % 32 & 1) << lane);
+    }
+    uint32_t *volumes = llp_lane_volumes(lanes, lane);
+    for (uint32_t node = begin; counts_volumes(lanes->runs[lane]) && node < end; node++) {
+        __builtin_prefetch(&volumes[labels[end - node > AHEAD ? node + AHEAD : node]], 1);
+        __atomic_fetch_add(&volumes[labels[node]], 1, __ATOMIC_RELAXED);
     }
 }
 
@@ -68,7 +50,7 @@ void llp_store_labels(const llp_lanes *lanes, llp_lane_set wanted, uint32_t begi
 
 void llp_store_awake(const llp_lanes *lanes, llp_lane_set wanted, uint32_t begin, uint32_t end) {
     LLP_FOR_LANES(lane, wanted) {
-        uint32_t *words = lanes->runs[lane]->labels + lanes->graph.nodes;
+        uint32_t *words = lanes->runs[lane]->labels + lanes->nodes;
         for (uint32_t first = begin, count = 0; first < end; first += count) {
             count = end - first < 32 ? end - first : 32;
             uint32_t word = 0;

@@ -4,12 +4,11 @@
 
 #include "kernels/cpu/lanes.h"
 
-/* The lanes whose runs go on from a pause. */
-llp_lane_set llp_paused_lanes(const llp_lanes *lanes);
+/* Gives every node its own label. The first touch puts the pages on the caller's NUMA node. */
+void llp_clear_lanes(const llp_lanes *lanes, uint32_t begin, uint32_t end);
 
-/* The first touch puts the pages on the caller's NUMA node. Count the volumes once every range is loaded. */
-void llp_load_lanes(const llp_lanes *lanes, uint32_t begin, uint32_t end);
-void llp_count_paused_volumes(const llp_lanes *lanes, uint32_t begin, uint32_t end);
+/* Once every range is cleared, takes a paused run's labels and awake bits from its own array. */
+void llp_load_pause(const llp_lanes *lanes, uint32_t lane, uint32_t begin, uint32_t end);
 
 /* Copy into the runs' own arrays. For the awake bits, `begin` is a multiple of 32. */
 void llp_store_labels(const llp_lanes *lanes, llp_lane_set wanted, uint32_t begin, uint32_t end);

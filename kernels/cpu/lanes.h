@@ -7,7 +7,6 @@
 
 #include "kernels/task.h"
 
-#include <pthread.h>
 #include <stddef.h>
 
 #define LLP_LANES 8U
@@ -18,21 +17,14 @@
 /* A bit for each lane. */
 typedef uint8_t llp_lane_set;
 
-/* One counter for each label, all zero between uses. All threads share it, for nodes too large for their own tables. */
-typedef struct llp_hub_counts {
-    pthread_mutex_t lock;
-    uint32_t *counts;
-} llp_hub_counts;
-
 typedef struct llp_lanes {
-    llp_apm_graph graph;
+    uint32_t nodes;
     uint32_t count;
     llp_apm_run *runs[LLP_LANES];
     uint32_t *labels;    /* [node * count + lane], then LLP_LANES spare entries */
     uint32_t *volumes;   /* [lane * nodes + label]; left at 1 where gamma is 0, which ignores them */
     llp_lane_set *awake; /* [node] */
-    llp_hub_counts *hub;
-    bool shared; /* more than one thread works on them */
+    bool shared;         /* more than one thread works on them */
 } llp_lanes;
 
 /* What is constant through a round. */
@@ -45,7 +37,8 @@ typedef struct llp_round {
 } llp_round;
 
 typedef struct llp_visit {
-    uint64_t first_arc;
+    const uint8_t *packed;
+    const uint32_t *neighbours; /* once that list is decoded */
     uint32_t node;
     uint32_t degree;
     llp_lane_set lanes;
@@ -62,8 +55,8 @@ typedef struct llp_count_slot {
     uint32_t count; /* 0 marks a free slot */
 } llp_count_slot;
 
-/* Nodes of higher degree are counted in llp_hub_counts, which bounds each thread's memory. */
-#define LLP_TABLE_DEGREE 65536U
+/* The kernels take no node of higher degree, which bounds each thread's memory. */
+#define LLP_TABLE_DEGREE 32768U
 
 /* One thread's buffers and sums. */
 typedef struct llp_scratch {
@@ -71,19 +64,18 @@ typedef struct llp_scratch {
     uint32_t *used_slots;
     uint16_t *sieve;
     uint32_t *others;
-    uint32_t *rows; /* LLP_LANES labels for each neighbour */
+    uint32_t *rows;  /* LLP_LANES labels for each neighbour */
+    uint32_t *lists; /* decoded */
     llp_move *moves;
     uint32_t move_count;
     uint64_t gains[LLP_LANES];
     uint64_t scanned_arcs[LLP_LANES];
 } llp_scratch;
 
-/*
- * Decides some visits of one batch: appends their moves, adds to the sums and wakes neighbours, but changes no label.
- * Visits up to `ahead` may be read, to prefetch them.
+/* Decides some visits of one batch: appends their moves, adds to the sums and wakes neighbours, but changes no label.
  */
 typedef void llp_decide_fn(const llp_lanes *lanes, const llp_round *round, const llp_visit *visit, const llp_visit *end,
-                           const llp_visit *ahead, llp_scratch *scratch);
+                           llp_scratch *scratch);
 
 llp_decide_fn llp_decide_scalar;
 llp_decide_fn llp_decide_avx2;
@@ -103,7 +95,7 @@ static inline uint32_t *llp_lane_labels(const llp_lanes *lanes, uint32_t node) {
 }
 
 static inline uint32_t *llp_lane_volumes(const llp_lanes *lanes, uint32_t lane) {
-    return lanes->volumes + (size_t)lane * lanes->graph.nodes;
+    return lanes->volumes + (size_t)lane * lanes->nodes;
 }
 
 static inline void llp_wake(llp_lane_set *awake, llp_lane_set lanes, bool shared) {
@@ -121,22 +113,18 @@ static inline __attribute__((always_inline)) void llp_prefetch_labels(const llp_
 
 #define LLP_NEAR_VISITS 2
 
-/* Starts to load the list of a visit far ahead, and the labels that a nearer one's list points to. */
+/* Starts to load the labels of a visit far ahead, and those that a nearer one's list points to. */
 static inline __attribute__((always_inline)) void llp_prefetch_visits(const llp_lanes *lanes, const llp_visit *visit,
-                                                                      const llp_visit *ahead) {
-    enum { FAR = 8, LINE_NODES = 16, MOST_LABELS = 32 };
-    if (ahead - visit <= FAR)
+                                                                      const llp_visit *end) {
+    enum { FAR = 8, MOST_LABELS = 32 };
+    if (end - visit > FAR)
+        llp_prefetch_labels(lanes, visit[FAR].node);
+    if (end - visit <= LLP_NEAR_VISITS)
         return;
-    const uint32_t *far_list = lanes->graph.targets + visit[FAR].first_arc;
-    const uint32_t last = visit[FAR].degree - 1;
-    for (uint32_t i = 0; i <= MOST_LABELS; i += LINE_NODES)
-        __builtin_prefetch(far_list + (i < last ? i : last));
-    __builtin_prefetch(far_list + last);
-    llp_prefetch_labels(lanes, visit[FAR].node);
-    const uint32_t *near_list = lanes->graph.targets + visit[LLP_NEAR_VISITS].first_arc;
-    const uint32_t count = visit[LLP_NEAR_VISITS].degree < MOST_LABELS ? visit[LLP_NEAR_VISITS].degree : MOST_LABELS;
+    const llp_visit *near = visit + LLP_NEAR_VISITS;
+    const uint32_t count = near->degree < MOST_LABELS ? near->degree : MOST_LABELS;
     for (uint32_t i = 0; i < count; i++)
-        llp_prefetch_labels(lanes, near_list[i]);
+        llp_prefetch_labels(lanes, near->neighbours[i]);
 }
 
 #define LLP_FOR_LANES(lane, set)                                                                                       \

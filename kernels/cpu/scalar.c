@@ -13,22 +13,6 @@ llp_choice llp_start_choice(const llp_lanes *lanes, const llp_round *round, uint
                         .label = llp_lane_labels(lanes, node)[lane]};
 }
 
-/* No label scores more than if every node that carries it were a neighbour. */
-static inline bool could_win(const llp_choice *choice, uint32_t count) {
-    return llp_rule_score(choice->gamma, count, count) >= choice->score;
-}
-
-static inline void consider(llp_choice *choice, uint32_t label, uint32_t count) {
-    if (!could_win(choice, count))
-        return;
-    const int64_t score = llp_rule_score(choice->gamma, count, choice->volumes[label]);
-    if (llp_rule_beats(score, llp_rule_tie(choice->node_salt, label), choice->score,
-                       llp_rule_tie(choice->node_salt, choice->label))) {
-        choice->score = score;
-        choice->label = label;
-    }
-}
-
 /*
  * Frees the slots too. Each volume may be a cache miss, so the label that would win if volumes did not count goes first
  * and rules out most others.
@@ -44,7 +28,7 @@ static void choose_among_counted(llp_choice *choice, llp_count_slot *table, uint
         top_rank = rank > top_rank ? rank : top_rank;
     }
     if (count)
-        consider(&best, top_label, (uint32_t)(top_rank >> 32));
+        llp_consider(&best, top_label, (uint32_t)(top_rank >> 32));
     const int64_t top_bound = llp_rule_score(best.gamma, (uint32_t)(top_rank >> 32), (uint32_t)(top_rank >> 32));
     const bool unbeatable =
         !llp_rule_beats(top_bound, (uint32_t)top_rank, best.score, llp_rule_tie(best.node_salt, best.label));
@@ -61,7 +45,7 @@ static void choose_among_counted(llp_choice *choice, llp_count_slot *table, uint
         }
         count = hopeful;
         for (uint32_t i = 0; i < count; i++)
-            consider(&best, table[slots[i]].label, table[slots[i]].count);
+            llp_consider(&best, table[slots[i]].label, table[slots[i]].count);
     }
     for (uint32_t i = 0; i < count; i++)
         table[slots[i]].count = 0;
@@ -140,13 +124,12 @@ void llp_choose_among_others(llp_choice *choice, uint32_t count, llp_scratch *sc
     choose_among_counted(choice, table, used_slots, used);
 }
 
-static int64_t own_score(const llp_choice *choice, uint32_t count) {
+int64_t llp_own_score(const llp_choice *choice, uint32_t count) {
     return llp_rule_score(choice->gamma, count, choice->volumes[choice->label] - 1);
 }
 
-/* Lists the labels of some neighbours that are not `own`, and returns their number. */
-static uint32_t list_others(const llp_lanes *lanes, uint32_t lane, const uint32_t *neighbours, uint32_t count,
-                            uint32_t own, uint32_t *others) {
+uint32_t llp_list_others(const llp_lanes *lanes, uint32_t lane, const uint32_t *neighbours, uint32_t count,
+                         uint32_t own, uint32_t *others) {
     const uint32_t *labels = lanes->labels + lane;
     const size_t stride = lanes->count;
     for (uint32_t i = 0; i < count; i++)
@@ -154,66 +137,20 @@ static uint32_t list_others(const llp_lanes *lanes, uint32_t lane, const uint32_
     return llp_keep_labels(others, 1, count, own, others);
 }
 
-/* Both choosers return the score of the node's own label. */
+/* Returns the score of the node's own label. */
 static int64_t choose_by_table(const llp_lanes *lanes, const llp_visit *visit, uint32_t lane, llp_choice *choice,
                                llp_scratch *scratch) {
-    const uint32_t others = list_others(lanes, lane, lanes->graph.targets + visit->first_arc, visit->degree,
-                                        choice->label, scratch->others);
-    const int64_t score = choice->score = own_score(choice, visit->degree - others);
-    if (others && could_win(choice, others))
+    const uint32_t others =
+        llp_list_others(lanes, lane, visit->neighbours, visit->degree, choice->label, scratch->others);
+    const int64_t score = choice->score = llp_own_score(choice, visit->degree - others);
+    if (others && llp_could_win(choice, others))
         llp_choose_among_others(choice, others, scratch);
     return score;
 }
 
-/* Lists the other labels of the next block of a hub's neighbours, from the last down, and returns their number. */
-static uint32_t list_next_others(const llp_lanes *lanes, const llp_visit *visit, uint32_t lane, uint32_t *left,
-                                 uint32_t *others) {
-    enum { BLOCK = 2048 };
-    const uint32_t count = *left < BLOCK ? *left : BLOCK;
-    *left -= count;
-    return list_others(lanes, lane, lanes->graph.targets + visit->first_arc + *left, count,
-                       llp_lane_labels(lanes, visit->node)[lane], others);
-}
-
-static int64_t choose_for_hub(const llp_lanes *lanes, const llp_visit *visit, uint32_t lane, llp_choice *choice,
-                              uint32_t *others) {
-    enum { AHEAD = 16 };
-    uint32_t *counts = lanes->hub->counts;
-    uint32_t own_count = visit->degree;
-    uint32_t favourite = 0;
-    uint32_t most = 0;
-    pthread_mutex_lock(&lanes->hub->lock);
-    for (uint32_t left = visit->degree; left;) {
-        const uint32_t count = list_next_others(lanes, visit, lane, &left, others);
-        own_count -= count;
-        for (uint32_t i = 0; i < count; i++) {
-            __builtin_prefetch(&counts[others[i + AHEAD < count ? i + AHEAD : i]], 1);
-            const uint32_t label = others[i];
-            const uint32_t seen = ++counts[label];
-            favourite = seen > most ? label : favourite;
-            most = seen > most ? seen : most;
-        }
-    }
-    const int64_t score = choice->score = own_score(choice, own_count);
-    if (most)
-        consider(choice, favourite, most);
-    for (uint32_t left = most ? visit->degree : 0; left;) {
-        const uint32_t count = list_next_others(lanes, visit, lane, &left, others);
-        for (uint32_t i = 0; i < count; i++) {
-            __builtin_prefetch(&counts[others[i + AHEAD < count ? i + AHEAD : i]], 1);
-            const uint32_t label = others[i];
-            if (counts[label])
-                consider(choice, label, counts[label]);
-            counts[label] = 0;
-        }
-    }
-    pthread_mutex_unlock(&lanes->hub->lock);
-    return score;
-}
-
-static void wake_neighbours(const llp_lanes *lanes, const llp_visit *visit, uint32_t lane, uint32_t label) {
-    const uint32_t *neighbours = lanes->graph.targets + visit->first_arc;
-    for (uint32_t i = 0; i < visit->degree; i++) {
+void llp_wake_neighbours(const llp_lanes *lanes, uint32_t lane, const uint32_t *neighbours, uint32_t count,
+                         uint32_t label) {
+    for (uint32_t i = 0; i < count; i++) {
         const bool wakes = llp_rule_wakes(llp_lane_labels(lanes, neighbours[i])[lane], label);
         llp_wake(&lanes->awake[neighbours[i]], (llp_lane_set)(wakes << lane), lanes->shared);
     }
@@ -223,23 +160,21 @@ void llp_decide_visit(const llp_lanes *lanes, const llp_round *round, const llp_
     LLP_FOR_LANES(lane, visit->lanes) {
         llp_choice choice = llp_start_choice(lanes, round, visit->node, lane);
         const uint32_t own = choice.label;
-        const int64_t old_score = visit->degree <= LLP_TABLE_DEGREE
-                                      ? choose_by_table(lanes, visit, lane, &choice, scratch)
-                                      : choose_for_hub(lanes, visit, lane, &choice, scratch->others);
+        const int64_t old_score = choose_by_table(lanes, visit, lane, &choice, scratch);
         scratch->scanned_arcs[lane] += visit->degree;
         if (choice.label == own)
             continue;
         scratch->moves[scratch->move_count++] = (llp_move){visit->node, lane, choice.label};
         scratch->gains[lane] += (uint64_t)(choice.score - old_score);
         if (round->moves_wake)
-            wake_neighbours(lanes, visit, lane, choice.label);
+            llp_wake_neighbours(lanes, lane, visit->neighbours, visit->degree, choice.label);
     }
 }
 
 void llp_decide_scalar(const llp_lanes *lanes, const llp_round *round, const llp_visit *visit, const llp_visit *end,
-                       const llp_visit *ahead, llp_scratch *scratch) {
+                       llp_scratch *scratch) {
     for (; visit < end; visit++) {
-        llp_prefetch_visits(lanes, visit, ahead);
+        llp_prefetch_visits(lanes, visit, end);
         llp_decide_visit(lanes, round, visit, scratch);
     }
 }

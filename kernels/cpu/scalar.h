@@ -18,7 +18,34 @@ llp_choice llp_start_choice(const llp_lanes *lanes, const llp_round *round, uint
 /* Counts the first `count` labels of scratch->others, none of them the node's own, and keeps the best. */
 void llp_choose_among_others(llp_choice *choice, uint32_t count, llp_scratch *scratch);
 
-/* Decides one visit of any degree. */
+/* No label scores more than if every node that carries it were a neighbour. */
+static inline bool llp_could_win(const llp_choice *choice, uint32_t count) {
+    return llp_rule_score(choice->gamma, count, count) >= choice->score;
+}
+
+static inline void llp_consider(llp_choice *choice, uint32_t label, uint32_t count) {
+    if (!llp_could_win(choice, count))
+        return;
+    const int64_t score = llp_rule_score(choice->gamma, count, choice->volumes[label]);
+    if (llp_rule_beats(score, llp_rule_tie(choice->node_salt, label), choice->score,
+                       llp_rule_tie(choice->node_salt, choice->label))) {
+        choice->score = score;
+        choice->label = label;
+    }
+}
+
+/* The score of the node's own label, while that is still the choice. */
+int64_t llp_own_score(const llp_choice *choice, uint32_t count);
+
+/* Lists the labels of some neighbours that are not `own`, and returns their number. */
+uint32_t llp_list_others(const llp_lanes *lanes, uint32_t lane, const uint32_t *neighbours, uint32_t count,
+                         uint32_t own, uint32_t *others);
+
+/* After their node has moved to `label`. */
+void llp_wake_neighbours(const llp_lanes *lanes, uint32_t lane, const uint32_t *neighbours, uint32_t count,
+                         uint32_t label);
+
+/* Decides one visit. */
 void llp_decide_visit(const llp_lanes *lanes, const llp_round *round, const llp_visit *visit, llp_scratch *scratch);
 
 /*

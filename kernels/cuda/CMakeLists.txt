@@ -24,7 +24,8 @@ if(NOT LLP_CUDART)
 endif()
 message(STATUS "CUDA back end: nvcc ${CMAKE_CUDA_COMPILER_VERSION}, for ${CMAKE_CUDA_ARCHITECTURES}")
 
-add_library(llp_cuda_objects OBJECT kernels.cu context.cpp courier.cpp devices.cpp driver.cpp plan.cpp)
+add_library(llp_cuda_objects OBJECT kernels.cu context.cpp courier.cpp devices.cpp driver.cpp plan.cpp shelf.cpp
+                                    windows.cpp)
 target_include_directories(llp_cuda_objects PRIVATE ${PROJECT_SOURCE_DIR})
 target_include_directories(llp_cuda_objects SYSTEM PRIVATE
                            "$<$<COMPILE_LANGUAGE:CXX>:${CMAKE_CUDA_TOOLKIT_INCLUDE_DIRECTORIES}>")

@@ -57,6 +57,7 @@ bool llp_gpu_open(uint32_t index, llp_gpu *gpu, llp_gpu_problem *problem) {
 }
 
 void llp_gpu_close(llp_gpu *gpu) {
+    llp_gpu_clear_shelf(gpu);
     if (gpu->context && driver().destroy_context)
         driver().destroy_context(gpu->context);
     gpu->context = nullptr;

@@ -1,34 +1,24 @@
 #include "kernels/cuda/plan.hpp"
 
+#include "kernels/cuda/courier.hpp"
+
 #include <algorithm>
 
 namespace llp_cuda {
 namespace {
 
-// Long enough for a copy to reach the bus's full speed; pinning more would only delay the start.
-constexpr uint64_t MAX_CHUNK_BYTES = 4 << 20;
-constexpr uint64_t MIN_CHUNK_BYTES = 1 << 10;
-
-uint32_t largest_degree(const llp_apm_graph &graph, uint32_t group) {
-    const uint64_t first = uint64_t{group} * LLP_BATCHES;
-    const uint64_t end = std::min<uint64_t>(first + LLP_BATCHES, graph.nodes);
-    uint64_t largest = 0;
-    for (uint64_t node = first; node < end; node++)
-        largest = std::max(largest, graph.offsets[node + 1] - graph.offsets[node]);
-    return static_cast<uint32_t>(largest);
-}
-
-Plan resident_plan(const Windows &windows, HubRoom hubs, uint32_t runs, uint64_t budget) {
+Plan resident_plan(const Windows &windows, uint32_t runs, uint64_t budget) {
     const llp_apm_graph &graph = windows.graph();
-    const uint64_t useful_chunk = std::min(budget / 64, (graph.arcs + graph.nodes) * sizeof(uint32_t));
+    const uint64_t outbox_bytes = std::clamp<uint64_t>(budget / 64, 1 << 10, Courier::CHUNK_BYTES);
     Plan plan = {};
     plan.nodes = graph.nodes;
+    plan.blocks = graph.block_count;
+    plan.window_nodes = windows.nodes(0);
     plan.runs = runs;
-    plan.slots = std::max(windows.groups(0), 1U) * runs;
-    plan.hubs = hubs;
-    plan.chunk_bytes = static_cast<uint32_t>(std::clamp(useful_chunk, MIN_CHUNK_BYTES, MAX_CHUNK_BYTES));
+    plan.hubs = windows.hub_room();
+    plan.outbox_labels = std::min(static_cast<uint32_t>(outbox_bytes / sizeof(uint32_t)), graph.nodes + 1);
     plan.resident_windows = windows.count();
-    plan.resident_arcs = graph.arcs;
+    plan.resident_bytes = windows.offset(graph.block_count);
     return plan;
 }
 
@@ -37,8 +27,8 @@ Plan with_streaming(Plan plan, const Windows &windows, uint64_t budget) {
     Plan smallest = plan;
     while (plan.resident_windows > 0 && smallest.bytes() > budget) {
         const uint32_t window = --plan.resident_windows;
-        plan.resident_arcs = windows.first_arc(window);
-        plan.buffer_arcs = std::max(plan.buffer_arcs, windows.arcs(window));
+        plan.resident_bytes = window == 0 ? 0 : windows.offset(windows.blocks(window - 1).end);
+        plan.buffer_bytes = std::max(plan.buffer_bytes, windows.bytes(windows.blocks(window)));
         if (plan.bytes() < smallest.bytes())
             smallest = plan;
     }
@@ -47,21 +37,13 @@ Plan with_streaming(Plan plan, const Windows &windows, uint64_t budget) {
 
 } // namespace
 
-// A batch has one node of each group, at worst the largest.
-HubRoom survey_hubs(const Windows &windows, bool *has_hub) {
-    HubRoom most = {};
-    for (uint32_t window = 0; window < windows.count(); window++) {
-        HubRoom room = {};
-        const uint32_t first_group = windows.first_node(window) / LLP_BATCHES;
-        for (uint32_t group = 0; group < windows.groups(window); group++) {
-            const uint32_t degree = largest_degree(windows.graph(), first_group + group);
-            if (degree > LLP_GPU_BLOCK_DEGREE)
-                room = {room.parts + hub_part_count(degree), room.entries + table_size(degree)};
-        }
-        has_hub[window] = room.parts != 0;
-        most = {std::max(most.parts, room.parts), std::max(most.entries, room.entries)};
-    }
-    return most;
+cudaError_t memory_budget(uint64_t limit, uint64_t &budget) {
+    size_t free_bytes = 0;
+    size_t total_bytes = 0;
+    LLP_CUDA_TRY(cudaMemGetInfo(&free_bytes, &total_bytes));
+    // The runtime rounds allocations up, and needs room of its own for code and recorded graphs.
+    budget = std::min<uint64_t>(free_bytes - free_bytes / 16, limit != 0 ? limit : UINT64_MAX);
+    return cudaSuccess;
 }
 
 uint64_t Plan::bytes() const {
@@ -74,18 +56,55 @@ uint64_t Plan::bytes() const {
 
 // A streamed window crosses the bus in every round, even the late ones that visit few nodes. So fewer runs at once come
 // before streaming.
-Plan make_plan(const Windows &windows, HubRoom hubs, uint32_t runs, uint64_t budget) {
+Plan make_plan(const Windows &windows, uint32_t runs, uint64_t budget) {
     Plan plan = {};
     for (const bool streams : {false, true})
         for (uint32_t most = std::min(runs, LLP_GPU_MAX_RUNS); most > 0; most--) {
             const uint32_t passes = divide_up(runs, most);
-            plan = resident_plan(windows, hubs, divide_up(runs, passes), budget);
+            plan = resident_plan(windows, divide_up(runs, passes), budget);
             if (streams)
                 plan = with_streaming(plan, windows, budget);
             if (plan.bytes() <= budget)
                 return plan;
         }
     return plan;
+}
+
+cudaError_t DeviceArrays::create(const Plan &plan) {
+    cudaError_t error = cudaSuccess;
+    for_each_array(plan, state, buffers, [&](auto *&array, uint64_t count) {
+        void *memory = nullptr;
+        if (error == cudaSuccess && count != 0 && (error = cudaMalloc(&memory, count * sizeof *array)) == cudaSuccess)
+            array = static_cast<decltype(+array)>(memory);
+    });
+    if (error != cudaSuccess)
+        release();
+    state.nodes = plan.nodes;
+    state.runs = plan.runs;
+    state.fours = plan.fours();
+    state.slots = plan.slots();
+    return error;
+}
+
+cudaError_t DeviceArrays::clear(const Plan &plan, cudaStream_t stream) {
+    static_assert(NO_LABEL == 0xFFFFFFFFU, "a byte can fill the moves");
+    cudaError_t error = cudaSuccess;
+    for_each_array(plan, state, buffers, [&](auto *array, uint64_t count) {
+        const std::initializer_list<void *> cleared = {state.awake, state.tallies, state.batch_sizes, state.hub_entries,
+                                                       state.moves};
+        void *memory = array;
+        if (error == cudaSuccess && count != 0 && std::count(cleared.begin(), cleared.end(), memory) != 0)
+            error = cudaMemsetAsync(memory, memory == state.moves ? 0xFF : 0, count * sizeof *array, stream);
+    });
+    return error;
+}
+
+void DeviceArrays::release() {
+    for_each_array(Plan{}, state, buffers, [](auto *&array, uint64_t) {
+        if (array)
+            cudaFree(array);
+        array = nullptr;
+    });
 }
 
 } // namespace llp_cuda

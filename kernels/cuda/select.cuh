@@ -1,92 +1,97 @@
-// The work between two batches, with a thread for each slot: apply its move, and queue its next node if it is awake.
+// The work between two batches, with a thread for each slot: apply its moves, and queue its next node if that is awake.
 #pragma once
 
-#include "kernels/cuda/voter.cuh"
-
-#include <cub/block/block_scan.cuh>
+#include "kernels/cuda/team.cuh"
 
 namespace llp_cuda {
 
-struct SelectStorage {
-    cub::BlockScan<uint32_t, BLOCK>::TempStorage scan;
-    uint32_t queue_starts[QUEUES];
+class Slot {
+public:
+    __device__ __forceinline__ Slot(const State &state, uint32_t index)
+        : state_(state), window_(*state.window), index_(index), group_(index / state.fours),
+          four_(index - group_ * state.fours) {}
+
+    __device__ __forceinline__ void apply_moves(uint32_t batch) const {
+        if (index_ >= state_.slots)
+            return;
+        uint4 &place = reinterpret_cast<uint4 *>(state_.moves)[index_];
+        const uint4 chosen = place;
+        if ((chosen.x & chosen.y & chosen.z & chosen.w) == NO_LABEL)
+            return;
+        place = {NO_LABEL, NO_LABEL, NO_LABEL, NO_LABEL};
+        const uint32_t new_labels[QUAD] = {chosen.x, chosen.y, chosen.z, chosen.w};
+        uint32_t *labels = state_.labels + uint64_t{node_in(batch)} * state_.runs + four_ * QUAD;
+        uint32_t *volumes = state_.volumes + four_ * QUAD;
+        uint32_t old_labels[QUAD];
+#pragma unroll
+        for (uint32_t run = 0; run < QUAD; run++)
+            old_labels[run] = new_labels[run] != NO_LABEL ? labels[run] : 0;
+#pragma unroll
+        for (uint32_t run = 0; run < QUAD; run++)
+            if (new_labels[run] != NO_LABEL) {
+                labels[run] = new_labels[run];
+                atomicSub(volumes + uint64_t{old_labels[run]} * state_.runs + run, 1U);
+                atomicAdd(volumes + uint64_t{new_labels[run]} * state_.runs + run, 1U);
+            }
+    }
+
+    // All lanes of a warp call it together. They keep their order in a queue, so a node's visits stay side by side.
+    __device__ __forceinline__ void select(uint32_t batch) const {
+        const uint32_t node = node_in(batch);
+        List list = {};
+        uint32_t awake = 0;
+        if (group_ < divide_up(window_.nodes, LLP_BATCHES) && node - window_.first_node < window_.nodes) {
+            list = state_.lists[node - window_.first_node];
+            awake = put_to_sleep(node);
+        }
+        const uint32_t degree = awake != 0 ? list.degree : 0;
+        BatchSize &size = state_.batch_sizes[batch % 2];
+        if (degree > LLP_GPU_HUB_DEGREE)
+            queue_hub(size, {list.pieces, node, Visit::fields_of(0, four_, awake)}, degree);
+
+        const bool queued = degree != 0 && degree <= LLP_GPU_HUB_DEGREE;
+        const uint32_t queue = queued ? 1 + __clz(max(degree, 4U) - 1) - __clz(LLP_GPU_HUB_DEGREE - 1) : QUEUES;
+        const uint32_t peers = __match_any_sync(ALL_LANES, queue);
+        const uint32_t earlier = __popc(peers & ((1U << lane_in_warp()) - 1));
+        const uint32_t start = queued && earlier == 0 ? reserve(size, queue, __popc(peers)) : 0;
+        const uint32_t place = __shfl_sync(ALL_LANES, start, __ffs(peers) - 1) + earlier;
+        if (queued)
+            state_.queues[uint64_t{queue - 1} * state_.slots + place] = {list.pieces, node,
+                                                                         Visit::fields_of(degree, four_, awake)};
+    }
+
+private:
+    __device__ __forceinline__ uint32_t node_in(uint32_t batch) const {
+        return llp_rule_batch_node(window_.batch_salt, window_.first_node / LLP_BATCHES + group_, batch);
+    }
+
+    __device__ __forceinline__ static uint32_t reserve(BatchSize &size, uint32_t queue, uint32_t places) {
+        atomicAdd(&size.threads, places << team_bits(queue));
+        return atomicAdd(&size.lengths[queue], places);
+    }
+
+    // Returns the runs that visit it.
+    __device__ __forceinline__ uint32_t put_to_sleep(uint32_t node) const {
+        const uint32_t shift = node % 8 * QUAD;
+        const uint32_t awake = atomicAnd(state_.awake + node / 8 * state_.fours + four_, ~(15U << shift)) >> shift;
+        return (llp_rule_visits_all(window_.round) ? 15 : awake & 15) & window_.live_runs >> four_ * QUAD;
+    }
+
+    __device__ __forceinline__ void queue_hub(BatchSize &size, const Visit &visit, uint32_t degree) const {
+        const uint32_t parts = hub_part_count(degree);
+        const uint64_t first_entry = atomicAdd(
+            &size.hub_entries, static_cast<unsigned long long>(hub_table_size(degree)) * __popc(visit.awake()));
+        HubPart *places = state_.hub_parts + reserve(size, HUB_QUEUE, parts);
+#pragma unroll 1
+        for (uint32_t index = 0; index < parts; index++)
+            places[index] = {visit, first_entry, degree, static_cast<uint16_t>(index), static_cast<uint16_t>(parts)};
+    }
+
+    const State &state_;
+    const Window window_;
+    uint32_t index_;
+    uint32_t group_;
+    uint32_t four_;
 };
-
-__device__ __forceinline__ uint32_t node_of_slot(const State &state, const Window &window, uint32_t slot,
-                                                 uint32_t batch) {
-    return llp_rule_batch_node(window.batch_salt, window.first_group + slot / state.runs, batch);
-}
-
-__device__ __forceinline__ void apply_move(const State &state, const Window &window, uint32_t slot, uint32_t batch) {
-    const uint32_t label = slot < state.slots ? state.moves[slot] : NO_LABEL;
-    if (label == NO_LABEL)
-        return;
-    const uint32_t run = slot % state.runs;
-    uint32_t &own = state.labels[cell(state, node_of_slot(state, window, slot, batch), run)];
-    atomicSub(state.volumes + cell(state, own, run), 1U);
-    atomicAdd(state.volumes + cell(state, label, run), 1U);
-    own = label;
-    state.moves[slot] = NO_LABEL;
-}
-
-// Puts the slot's node to sleep. The length is 0 if there is nothing to decide.
-__device__ __forceinline__ Visit take_visit(const State &state, const Window &window, uint32_t slot, uint32_t batch) {
-    const uint32_t run = slot % state.runs;
-    const uint32_t node = node_of_slot(state, window, slot, batch);
-    if (slot / state.runs >= window.groups || node >= state.nodes || !state.run_states[run].live)
-        return {};
-    const uint64_t bit = cell(state, node, run);
-    const bool awake = atomicAnd(state.awake + bit / 32, ~(1U << bit % 32)) >> bit % 32 & 1;
-    if (!awake && !llp_rule_visits_all(window.round))
-        return {};
-    const uint64_t first = __ldg(state.offsets + node);
-    const auto degree = static_cast<uint32_t>(__ldg(state.offsets + node + 1) - first);
-    state.scanned[slot] += degree;
-    return {first - window.first_arc, run, node, degree};
-}
-
-__device__ __forceinline__ void queue_hub(const State &state, BatchSize &size, const Visit &visit) {
-    const uint32_t parts = hub_part_count(visit.length);
-    const uint32_t entries = table_size(visit.length);
-    const uint64_t table_start = atomicAdd(&size.hub_entries, static_cast<unsigned long long>(entries));
-    HubPart *places = state.hub_parts + atomicAdd(&size.hub_parts, parts);
-    for (uint32_t index = 0; index < parts; index++) {
-        const Stretch stretch = stretch_of(visit.length, index, parts);
-        places[index] = {{uint64_t{visit.first_arc} + stretch.first, visit.run, visit.node, stretch.length},
-                         table_start,
-                         entries,
-                         static_cast<uint16_t>(index),
-                         static_cast<uint16_t>(parts)};
-    }
-}
-
-// Compacts the block's visits into the queues with one scan, of a counter that has a field for each queue. The order is
-// kept, so the runs of a node stay side by side.
-__device__ __forceinline__ void select_batch(const State &state, const Window &window, uint32_t slot, uint32_t batch,
-                                             SelectStorage &storage) {
-    constexpr uint32_t FIELD_BITS = 10;
-    constexpr uint32_t FIELD_MASK = (1U << FIELD_BITS) - 1;
-    static_assert(BLOCK <= FIELD_MASK && QUEUES * FIELD_BITS <= 32, "the counters must fit their fields");
-
-    BatchSize &size = state.batch_sizes[batch % 2];
-    const Visit visit = take_visit(state, window, slot, batch);
-    if (visit.length > LLP_GPU_BLOCK_DEGREE)
-        queue_hub(state, size, visit);
-    const bool queued = visit.length != 0 && visit.length <= LLP_GPU_BLOCK_DEGREE;
-    const uint32_t queue = visit.length <= LLP_GPU_THREAD_DEGREE ? THREAD_QUEUE
-                           : visit.length <= LLP_GPU_WARP_DEGREE ? WARP_QUEUE
-                                                                 : BLOCK_QUEUE;
-    uint32_t before = 0;
-    uint32_t totals = 0;
-    cub::BlockScan<uint32_t, BLOCK>(storage.scan).ExclusiveSum(uint32_t{queued} << queue * FIELD_BITS, before, totals);
-    if (threadIdx.x < QUEUES) {
-        const uint32_t total = totals >> threadIdx.x * FIELD_BITS & FIELD_MASK;
-        storage.queue_starts[threadIdx.x] = total ? atomicAdd(&size.visits[threadIdx.x], total) : 0;
-    }
-    __syncthreads();
-    if (queued)
-        state.queues[uint64_t{queue} * state.slots + storage.queue_starts[queue] +
-                     (before >> queue * FIELD_BITS & FIELD_MASK)] = visit;
-}
 
 } // namespace llp_cuda

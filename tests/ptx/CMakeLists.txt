@@ -82,6 +82,6 @@ foreach(capability ${oldest} ${newest})
   llp_device_tests(ptx ptx/sm_${capability} LLP_PTX_CAPABILITY=${capability} cases_test.cpp rig_test.cpp)
 endforeach()
 
-add_executable(gpu_counts counts.cpp model.cpp)
+add_executable(gpu_counts counts.cpp model.cpp shortcut.cpp)
 target_link_libraries(gpu_counts PRIVATE ptx_rig test_support)
-target_compile_options(gpu_counts PRIVATE -O1 -Wall -Wextra)
+target_compile_options(gpu_counts PRIVATE -O2 -Wall -Wextra)

@@ -22,10 +22,38 @@ static llp_status hand_over(void *state, llp_apm_run *run, bool /*cores_idle*/) 
     return self.on_finished ? self.on_finished() : LLP_OK;
 }
 
+// Every third list has directions, and every fifth a loop, which a back end must pass over.
+static llp_status pack(llp_lists_builder *builder, const Lists &graph, uint32_t block_nodes, llp_lists *lists) {
+    for (uint32_t node = 0; node < graph.size(); node++) {
+        Nodes neighbours = graph[node];
+        const auto degree = static_cast<uint32_t>(neighbours.size());
+        neighbours.resize(degree + LLP_PACKING_SLACK);
+        const std::vector<uint8_t> directions(neighbours.size(), LLP_LEAVING);
+        const llp_plain_list list = {node, degree, neighbours.data(), node % 3 ? nullptr : directions.data(),
+                                     node % 5 == 0};
+        LLP_TRY(llp_add_list(builder, 0, &list));
+        if ((node + 1) % block_nodes == 0)
+            LLP_TRY(llp_end_stretch(builder, 0));
+    }
+    LLP_TRY(llp_end_stretch(builder, 0));
+    return llp_lists_builder_finish(builder, graph.size(), lists);
+}
+
 llp_status Clustering::run(const Context &context) {
-    const Csr csr(context, graph);
-    return llp_apm(context.env(), &context.settings().device, &csr, &schedule, runs.data(), runs.size(),
-                   {hand_over, nullptr, this});
+    llp_lists_builder *builder = nullptr;
+    llp_lists lists = {};
+    llp_status status = llp_lists_builder_new(context.env(), &builder);
+    if (status == LLP_OK)
+        status = pack(builder, graph, block_nodes, &lists);
+    llp_lists_builder_free(builder);
+    if (status == LLP_OK) {
+        lists = llp_lists_view(lists, LLP_NEIGHBOURS);
+        packed_bytes = llp_lists_bytes(&lists);
+        status = llp_apm(context.env(), &context.settings().device, &lists, &schedule, runs.data(), runs.size(),
+                         {hand_over, nullptr, this, nullptr, nullptr});
+    }
+    llp_lists_free(&lists);
+    return status;
 }
 
 void Clustering::restart() {
@@ -56,8 +84,9 @@ Lists with_degrees(Lists simple_graph, const Nodes &degrees, uint64_t seed) {
         simple_graph.push_back(list);
     }
     std::mt19937_64 random(seed);
-    for (Nodes &list : simple_graph)
-        std::shuffle(list.begin(), list.end(), random);
+    simple_graph = tidy(simple_graph);
+    for (size_t node = 0; node < simple_graph.size(); node += 2)
+        std::shuffle(simple_graph[node].begin(), simple_graph[node].end(), random);
     return simple_graph;
 }
 

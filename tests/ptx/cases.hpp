@@ -31,6 +31,8 @@ struct Clustering {
 
     Lists graph;
     llp_schedule schedule;
+    uint32_t block_nodes = 75; // the most in a packed block
+    uint64_t packed_bytes = 0; // after a run
     std::vector<Nodes> labels;
     std::vector<llp_apm_run> runs;
     std::vector<ApmResult> expected;
@@ -42,7 +44,8 @@ inline llp_schedule schedule_of(uint32_t window, uint32_t max_rounds = 100, uint
     return {seed, window, max_rounds, 1000};
 }
 
-// Adds nodes of exactly these degrees, linked to random old nodes. Lists come out in a random order.
+// Adds nodes of exactly these degrees, linked to random old nodes. Every other list comes out in a random order, which
+// gives gaps of four bytes.
 Lists with_degrees(Lists simple_graph, const Nodes &degrees, uint64_t seed);
 
 } // namespace llp_test

@@ -51,9 +51,8 @@ TEST_CASE("the property graphs, in one window and in many") {
 
 TEST_CASE("degrees on both sides of every limit between classes") {
     Nodes degrees = {1, 2, 3, 4, 5};
-    // The others are where a loop of a warp or a block takes one more turn.
-    for (const uint32_t limit : {LLP_GPU_THREAD_DEGREE, LLP_GPU_MATCH_DEGREE, 64U, 128U, LLP_GPU_WARP_DEGREE, 1024U,
-                                 LLP_GPU_BLOCK_DEGREE, 3072U})
+    // A queue ends at each power of two. At the others one more piece is needed, or one more part of a hub.
+    for (const uint32_t limit : {8U, 12U, 16U, 32U, 64U, 128U, 256U, 384U, 512U, LLP_GPU_HUB_DEGREE, 2048U, 3072U})
         degrees.insert(degrees.end(), {limit - 1, limit, limit + 1});
     SECTION("among clusters") {
         const Lists graph = with_degrees(simplified(clustered_graph(3100, 3, 1)), degrees, 1);
@@ -142,7 +141,7 @@ TEST_CASE("enron", "[data]") {
     const Context context;
     llp_graph *read = nullptr;
     context.check(llp_graph_read(context, data_path("graphs/enron").c_str(), &read));
-    const Lists graph = simplified(lists_of(read->csr));
+    const Lists graph = simplified(lists_of(read->plain));
     llp_graph_free(read);
-    check(graph, schedule_of(llp_rule_window(graph.size())));
+    check(graph, schedule_of(llp_rule_window(graph.size(), 8 * graph.size())));
 }

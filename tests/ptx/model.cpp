@@ -42,14 +42,26 @@ rig::Gpu a100() {
 }
 
 void Totals::add(const ptx::LaunchCounts &launch) {
-    launches++;
-    warp_instructions += launch.warp_instructions;
-    sectors += launch.sectors;
-    global_atomics += launch.global_atomics;
-    seconds +=
-        LAUNCH_SECONDS + std::max({static_cast<double>(cycles_of_all(launch.block_cycles)) / CYCLES_A_SECOND,
-                                   static_cast<double>(launch.warp_instructions) / ISSUES_A_CYCLE / CYCLES_A_SECOND,
-                                   static_cast<double>(launch.sectors) / SECTORS_A_SECOND});
+    const auto its_instructions = static_cast<double>(launch.warp_instructions);
+    const auto its_sectors = static_cast<double>(launch.sectors);
+    const auto latency_cycles = static_cast<double>(cycles_of_all(launch.block_cycles));
+    warp_instructions += its_instructions;
+    sectors += its_sectors;
+    global_atomics += static_cast<double>(launch.global_atomics);
+    working_seconds += std::max({latency_cycles / CYCLES_A_SECOND, its_instructions / ISSUES_A_CYCLE / CYCLES_A_SECOND,
+                                 its_sectors / SECTORS_A_SECOND});
+}
+
+void Totals::add(const Totals &sample, double scale) {
+    launches += sample.launches;
+    warp_instructions += sample.warp_instructions * scale;
+    sectors += sample.sectors * scale;
+    global_atomics += sample.global_atomics * scale;
+    working_seconds += sample.working_seconds * scale;
+}
+
+double Totals::seconds() const {
+    return static_cast<double>(launches) * LAUNCH_SECONDS + working_seconds;
 }
 
 } // namespace model

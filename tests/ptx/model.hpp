@@ -20,12 +20,16 @@ extern const ptx::Latencies A100_LATENCIES;
 
 struct Totals {
     uint64_t launches = 0;
-    uint64_t warp_instructions = 0;
-    uint64_t sectors = 0;
-    uint64_t global_atomics = 0;
-    double seconds = 0;
+    double warp_instructions = 0;
+    double sectors = 0;
+    double global_atomics = 0;
+    double working_seconds = 0; // without the launches' fixed time
 
+    // Adds a launch's work. Count the launch itself apart.
     void add(const ptx::LaunchCounts &launch);
+    // Adds the launches of `sample`, and `scale` times its work.
+    void add(const Totals &sample, double scale);
+    double seconds() const;
 };
 
 } // namespace model

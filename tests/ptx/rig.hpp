@@ -35,6 +35,7 @@ struct Setup {
 
     // For measuring.
     const ptx::Latencies *latencies = nullptr;
+    std::function<bool(const ptx::Launch &)> passes_over; // true if it has done the launch's work itself
     std::function<void(const ptx::Launch &, const ptx::LaunchCounts &)> on_launch;
 };
 

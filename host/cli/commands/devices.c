@@ -40,6 +40,12 @@ static void print_checks(const llp_cli *cli) {
     }
 }
 
+static void print_jobs(const llp_cli *cli) {
+    for (size_t i = 0; i < llp_report_length(cli->context, "jobs"); i++)
+        printf("Whole job on %s: %.2f s, of which %.2f s to cluster\n", llp_cli_string(cli, "jobs.%zu.device", i),
+               llp_cli_number(cli, "jobs.%zu.seconds", i), llp_cli_number(cli, "jobs.%zu.cluster_seconds", i));
+}
+
 /* A failed check still leaves a report worth seeing. */
 static llp_status run(llp_cli *cli) {
     const llp_status status = llp_devices(cli->context, cli->options.check != NULL);
@@ -47,6 +53,7 @@ static llp_status run(llp_cli *cli) {
         print_cpu(cli);
         print_gpus(cli);
         print_checks(cli);
+        print_jobs(cli);
     }
     return status;
 }

@@ -5,6 +5,7 @@
 static llp_status run(llp_cli *cli) {
     LLP_CLI_TRY(llp_cli_settle_format(cli));
     LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_GRAPH));
+    LLP_CLI_TRY(llp_set_option(cli->context, "packed", "true"));
     LLP_CLI_TRY(llp_graph_generate(cli->context, &cli->graph));
     LLP_CLI_TRY(llp_graph_write(cli->context, cli->graph, cli->options.output));
     llp_cli_print_summary(cli);

@@ -105,21 +105,44 @@ static bool matches_with_tail(XXH3_state_t *hash, const char *tail, uint64_t siz
     return true;
 }
 
-llp_status llp_checksums_check(llp_env *env, const char *base, const char *suffix, const void *bytes, uint64_t size) {
+llp_status llp_running_check_start(llp_env *env, const char *base, const char *suffix, const void *bytes, uint64_t size,
+                                   llp_running_check *check) {
     llp_checksums checksums;
+    *check = (llp_running_check){NULL, base, suffix, bytes, size};
     LLP_TRY(llp_checksums_read(env, base, &checksums));
     const int place = llp_suffixes_find(&checksums.files, suffix);
     if (place < 0)
         return LLP_OK;
-    XXH3_state_t *hash = XXH3_createState();
-    if (!hash)
+    if (!(check->hash = XXH3_createState()))
         return llp_fail(env, LLP_ERROR_MEMORY, "out of memory");
-    const uint64_t body = size - padding_room(suffix, size);
-    XXH3_64bits_reset(hash);
-    XXH3_64bits_update(hash, bytes, body);
-    const bool matches = matches_with_tail(hash, (const char *)bytes + body, size - body, checksums.values[place]);
-    XXH3_freeState(hash);
-    return matches ? LLP_OK : fail_damaged(env, base, suffix);
+    XXH3_64bits_reset(check->hash);
+    check->checksum = checksums.values[place];
+    return LLP_OK;
+}
+
+void llp_running_check_advance(llp_running_check *check, uint64_t end) {
+    end = LLP_MIN(end, check->size - padding_room(check->suffix, check->size));
+    if (check->hash && end > check->done)
+        XXH3_64bits_update(check->hash, check->bytes + check->done, end - check->done);
+    check->done = LLP_MAX(check->done, end);
+}
+
+llp_status llp_running_check_end(llp_env *env, llp_running_check *check) {
+    bool matches = true;
+    if (env && check->hash) {
+        llp_running_check_advance(check, check->size);
+        matches =
+            matches_with_tail(check->hash, check->bytes + check->done, check->size - check->done, check->checksum);
+    }
+    XXH3_freeState(check->hash);
+    check->hash = NULL;
+    return matches ? LLP_OK : fail_damaged(env, check->base, check->suffix);
+}
+
+llp_status llp_checksums_check(llp_env *env, const char *base, const char *suffix, const void *bytes, uint64_t size) {
+    llp_running_check check;
+    LLP_TRY(llp_running_check_start(env, base, suffix, bytes, size, &check));
+    return llp_running_check_end(env, &check);
 }
 
 typedef struct audit {

@@ -21,6 +21,21 @@ llp_status llp_checksums_read(llp_env *env, const char *base, llp_checksums *che
 /* For readers: LLP_ERROR_INPUT if BASE.properties has a checksum for that file, and these bytes do not match it. */
 llp_status llp_checksums_check(llp_env *env, const char *base, const char *suffix, const void *bytes, uint64_t size);
 
+/* The same check, for a reader that passes through the bytes in order and need not come back to them. */
+typedef struct llp_running_check {
+    struct XXH3_state_s *hash; /* NULL if the file has no checksum */
+    const char *base, *suffix;
+    const char *bytes;
+    uint64_t size, done;
+    uint64_t checksum;
+} llp_running_check;
+
+llp_status llp_running_check_start(llp_env *env, const char *base, const char *suffix, const void *bytes, uint64_t size,
+                                   llp_running_check *check);
+void llp_running_check_advance(llp_running_check *check, uint64_t end);
+/* Takes the rest, gives the verdict and frees the check. Without `env` it only frees it. */
+llp_status llp_running_check_end(llp_env *env, llp_running_check *check);
+
 typedef enum llp_checksum_state {
     LLP_CHECKSUMS_NONE, /* another program's graph */
     LLP_CHECKSUM_UNLISTED,

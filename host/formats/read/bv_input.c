@@ -1,8 +1,9 @@
 #include "host/formats/read/bv_input.h"
 
 #include "host/core/error.h"
-#include "host/core/memory.h"
+#include "host/core/memory_scratch.h"
 #include "host/core/progress.h"
+#include "host/core/ranks.h"
 #include "host/core/report.h"
 #include "host/formats/bv_files.h"
 #include "host/formats/output/checksums.h"
@@ -14,6 +15,11 @@
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
+
+#define RELEASED_AT_ONCE (LLP_MIB / 4)
+
+/* Real graphs stay below this. */
+#define CREDIBLE_ARCS_PER_BIT 16U
 
 /* The file is mapped over a longer stretch of zeros, which supplies the padding even when it fills its last page. */
 static llp_status map_descriptor(llp_env *env, const char *path, int descriptor, llp_bv_mapping *mapping) {
@@ -98,9 +104,12 @@ llp_status llp_bv_explain_damage(llp_env *env, const char *base, const llp_bv_in
     memcpy(cause, env->message, sizeof cause);
     llp_clear_error(env);
     if (input->offsets.bytes) {
-        llp_csr graph;
-        const llp_status status = llp_bv_decode(env, &input->source, NULL, 0, &graph);
-        llp_csr_free(&graph);
+        llp_lists graph;
+        /* The other ranks may have found nothing wrong with their shares. */
+        llp_ranks *ranks = llp_work_alone(env);
+        const llp_status status = llp_bv_decode(env, &input->source, NULL, 0, NULL, NULL, &graph);
+        env->ranks = ranks;
+        llp_lists_free(&graph);
         if (status == LLP_OK)
             return llp_fail(env, LLP_ERROR_INPUT,
                             "%s.offsets is damaged or belongs to another graph: %s; delete it, since the graph can be "
@@ -117,18 +126,63 @@ llp_status llp_bv_explain_damage(llp_env *env, const char *base, const llp_bv_in
                     cause);
 }
 
-static llp_status decode_input(llp_env *env, const char *base, const llp_bv_input *input, llp_csr *graph) {
-    llp_phase(env, "read", input->source.header.arcs, "arcs");
-    LLP_TRY(llp_checksums_check(env, base, ".graph", input->graph.bytes, input->graph.size));
-    /* The decoder has a better message for more nodes than the file can hold. */
-    if (input->source.header.nodes <= input->source.stream.bits)
-        LLP_TRY(llp_memory_admit_graph(env, input->source.header.nodes));
-    const llp_status status = llp_bv_decode(env, &input->source, input->offsets.bytes, input->offsets.size, graph);
-    return status == LLP_ERROR_INPUT ? llp_bv_explain_damage(env, base, input) : status;
+/* What happens behind the decoder. */
+typedef struct trail {
+    const llp_bv_input *input;
+    llp_running_check check;
+    uint64_t released[2]; /* of .graph and of .offsets */
+} trail;
+
+/* Mapped pages count as resident memory until they are given back. */
+static void release_pages(const llp_bv_mapping *file, uint64_t end, uint64_t *released) {
+    end = end / RELEASED_AT_ONCE * RELEASED_AT_ONCE;
+    if (end > *released)
+        madvise(file->bytes + *released, end - *released, MADV_DONTNEED);
+    *released = LLP_MAX(*released, end);
 }
 
-llp_status llp_bv_read(llp_env *env, const char *base, llp_csr *graph, uint64_t *graph_bytes) {
-    *graph = (llp_csr){0};
+static void follow_decoder(void *state, uint64_t graph_bytes, uint64_t offsets_bytes) {
+    trail *behind = state;
+    llp_running_check_advance(&behind->check, graph_bytes);
+    release_pages(&behind->input->graph, graph_bytes, &behind->released[0]);
+    release_pages(&behind->input->offsets, offsets_bytes, &behind->released[1]);
+}
+
+/* A checksum that fails is the better explanation of any damage. The last rank passes through the whole file. */
+static llp_status decode_checked(llp_env *env, const char *base, const llp_bv_input *input, llp_lists *graph) {
+    trail behind = {input, {.suffix = ""}};
+    if (llp_rank(env) + 1 == llp_rank_count(env))
+        LLP_TRY(llp_running_check_start(env, base, ".graph", input->graph.bytes, input->graph.size, &behind.check));
+    llp_status status =
+        llp_bv_decode(env, &input->source, input->offsets.bytes, input->offsets.size, follow_decoder, &behind, graph);
+    char cause[LLP_MESSAGE_SIZE];
+    memcpy(cause, env->message, sizeof cause);
+    if (status == LLP_ERROR_INPUT)
+        llp_clear_error(env);
+    LLP_TRY(llp_running_check_end(status == LLP_OK || status == LLP_ERROR_INPUT ? env : NULL, &behind.check));
+    if (status != LLP_ERROR_INPUT)
+        return status;
+    llp_record_error(env, status, "%s", cause);
+    return llp_bv_explain_damage(env, base, input);
+}
+
+static llp_status decode_input(llp_env *env, const char *base, const llp_bv_input *input, llp_lists *graph) {
+    const llp_bv_header *header = &input->source.header;
+    llp_phase(env, "read", header->arcs, "arcs");
+    /* The decoder has a better message for counts that the file cannot hold. */
+    if (header->nodes <= input->source.stream.bits)
+        LLP_TRY(llp_memory_admit_graph(env, header->nodes));
+    const uint64_t least_bytes = LLP_MIN(header->arcs, CREDIBLE_ARCS_PER_BIT * input->source.stream.bits);
+    if (least_bytes / llp_rank_count(env) > llp_memory_room(env))
+        LLP_TRY(llp_scratch_require(env, least_bytes / llp_rank_count(env) - llp_memory_room(env)));
+    const llp_status status = decode_checked(env, base, input, graph);
+    if (status != LLP_OK)
+        llp_lists_free(graph);
+    return status;
+}
+
+llp_status llp_bv_read(llp_env *env, const char *base, llp_lists *graph, uint64_t *graph_bytes) {
+    *graph = (llp_lists){0};
     llp_bv_input input;
     llp_status status = llp_bv_input_open(env, base, &input);
     if (status == LLP_OK)

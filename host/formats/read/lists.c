@@ -94,20 +94,17 @@ static llp_status read_lists(llp_reading *reading, lists_job *job) {
 }
 
 static llp_status check_metis_graph(llp_reading *reading, uint64_t edges, uint64_t entries) {
-    const llp_csr *graph = &reading->graph->csr;
+    const llp_lists *graph = &reading->graph->lists;
     llp_arc arc;
+    uint64_t loops = 0;
     llp_phase(reading->env, "build", graph->arcs, "arcs");
-    LLP_TRY(llp_find_one_way_arc(reading->env, graph, false, &arc));
+    LLP_TRY(llp_find_one_way_arc(reading->env, graph, false, &arc, &loops));
     if (arc.source != UINT32_MAX)
         return llp_fail(reading->env, LLP_ERROR_INPUT,
                         "node %" PRIu32 " lists node %" PRIu32 ", which does not list it, but METIS graphs are "
                         "undirected; correct the file, or give --symmetrize",
                         arc.source + 1, arc.target + 1);
     /* METIS has no loops. Programs that write them count each as one edge, or as half of one. */
-    uint64_t loops = 0;
-    for (uint32_t node = 0; entries != 2 * edges && node < graph->nodes; node++)
-        for (uint32_t i = 0; i < llp_degree(graph, node); i++)
-            loops += llp_list(graph, node)[i] == node;
     if (edges != entries / 2 && edges != (entries + loops) / 2)
         return llp_fail(reading->env, LLP_ERROR_INPUT,
                         "the header announces %" PRIu64 " edges, but the lists hold %" PRIu64 "; correct the file",

@@ -166,12 +166,12 @@ static llp_status read_bv(llp_reading *reading, const char *base) {
     llp_graph *graph = reading->graph;
     reading->format_name = "bv";
     graph->input_is_bv = true;
-    LLP_TRY(llp_bv_read(env, base, &graph->csr, &graph->input_bytes));
+    LLP_TRY(llp_bv_read(env, base, &graph->lists, &graph->input_bytes));
     llp_bv_report_stored_bytes(env, base);
     graph->bv_base = llp_copy_string(env, base);
     if (!graph->bv_base)
         return LLP_ERROR_MEMORY;
-    return (reading->options->original_ids ? llp_ids_load : llp_ids_load_if_sound)(env, base, graph->csr.nodes,
+    return (reading->options->original_ids ? llp_ids_load : llp_ids_load_if_sound)(env, base, graph->lists.nodes,
                                                                                    &graph->ids);
 }
 
@@ -214,30 +214,27 @@ static llp_status read_any(llp_reading *reading, const char *const *paths, size_
 
 /* For a format that states its count, "nodes" can only add isolated nodes. */
 static llp_status add_isolated_nodes(llp_env *env, const char *path, uint32_t nodes, llp_graph *graph) {
-    llp_csr *csr = &graph->csr;
     const bool from_one = llp_ids_count_from(&graph->ids, 1);
-    if (nodes < csr->nodes || (graph->ids.kind != LLP_IDS_NONE && !from_one))
+    if (nodes < graph->lists.nodes || (graph->ids.kind != LLP_IDS_NONE && !from_one))
         return llp_fail(env, LLP_ERROR_INPUT,
                         "%s has %" PRIu32 " nodes, and --nodes %" PRIu32 " would %s; leave it out",
-                        llp_input_name(path), csr->nodes, nodes,
-                        nodes < csr->nodes ? "drop some" : "add some without an original id");
-    uint64_t *offsets = llp_resize(env, csr->offsets, nodes + UINT64_C(1), sizeof *offsets);
-    if (!offsets)
-        return LLP_ERROR_MEMORY;
-    csr->offsets = offsets;
-    while (csr->nodes < nodes)
-        offsets[++csr->nodes] = csr->arcs;
+                        llp_input_name(path), graph->lists.nodes, nodes,
+                        nodes < graph->lists.nodes ? "drop some" : "add some without an original id");
+    llp_lists grown;
+    llp_phase(env, "build", 2 * graph->lists.arcs, "arcs");
+    LLP_TRY(llp_memory_admit_graph(env, nodes));
+    LLP_TRY(llp_renumber(env, llp_last_use(graph->lists), NULL, nodes, &grown));
+    LLP_TRY(llp_graph_replace_lists(env, graph, &grown));
     llp_ids_free(&graph->ids);
     return from_one ? llp_ids_counting(env, nodes, 1, &graph->ids) : LLP_OK;
 }
 
-static llp_status symmetrize(llp_env *env, llp_csr *graph) {
-    llp_csr symmetric;
-    llp_phase(env, "symmetrize", graph->arcs, "arcs");
-    LLP_TRY(llp_csr_symmetrize(env, graph, LLP_KEEP_LOOPS, &symmetric));
-    llp_csr_free(graph);
-    *graph = symmetric;
-    return LLP_OK;
+static llp_status symmetrize(llp_env *env, llp_graph *graph) {
+    llp_phase(env, "symmetrize", 2 * graph->lists.arcs, "arcs");
+    graph->is_disposable = true;
+    const llp_status status = llp_graph_become_view(env, graph, LLP_NEIGHBOURS_AND_LOOPS);
+    graph->is_disposable = false;
+    return status;
 }
 
 void llp_report_ids(llp_env *env, const llp_graph *graph) {
@@ -267,20 +264,20 @@ static llp_status read_and_adjust(llp_reading *reading, const char *const *paths
     llp_report_count(env, 0, "input.ignored_columns");
     llp_report_count(env, 0, "input.skipped_lines");
     LLP_TRY(read_any(reading, paths, count));
-    const uint64_t stored_arcs = graph->csr.arcs;
-    if (options->symmetrize || (options->nodes.given && options->nodes.value != graph->csr.nodes)) {
+    const uint64_t stored_arcs = graph->lists.arcs;
+    if (options->symmetrize || (options->nodes.given && options->nodes.value != graph->lists.nodes)) {
         llp_free(graph->bv_base);
         graph->bv_base = NULL;
     }
-    if (options->nodes.given && options->nodes.value != graph->csr.nodes)
+    if (options->nodes.given && options->nodes.value != graph->lists.nodes)
         LLP_TRY(add_isolated_nodes(env, paths[0], (uint32_t)options->nodes.value, graph));
     if (reading->undirected)
         llp_note(env, "the input is undirected: each edge was given both directions");
     if (reading->undirected || options->symmetrize)
-        LLP_TRY(symmetrize(env, &graph->csr));
+        LLP_TRY(symmetrize(env, graph));
 
-    llp_report_count(env, graph->csr.nodes, "nodes");
-    llp_report_count(env, graph->csr.arcs, "arcs");
+    llp_report_count(env, graph->lists.nodes, "nodes");
+    llp_report_count(env, graph->lists.arcs, "arcs");
     llp_report_string(env, reading->format_name, "input.format");
     llp_report_count(env, graph->input_bytes, "input.bytes");
     if (graph->input_is_bv && stored_arcs)
@@ -293,11 +290,7 @@ llp_status llp_read_graph(llp_env *env, const char *const *paths, size_t count, 
                           llp_graph *graph) {
     llp_reading reading = {.env = env, .options = options, .graph = graph};
     const llp_status status = read_and_adjust(&reading, paths, count);
-    if (status != LLP_OK) {
-        llp_csr_free(&graph->csr);
-        llp_ids_free(&graph->ids);
-        llp_free(graph->bv_base);
-        *graph = (llp_graph){0};
-    }
+    if (status != LLP_OK)
+        llp_graph_clear(graph);
     return status;
 }

@@ -1,15 +1,14 @@
 #include "host/formats/write/writers.h"
 
 #include "host/core/escape.h"
-#include "host/core/progress.h"
 #include "host/formats/npy.h"
 #include "host/formats/read/edges/headers.h"
 #include "host/formats/write/emit.h"
+#include "host/graph/window.h"
 
 #include <stdio.h>
 
 typedef struct arcs_job {
-    const llp_csr *graph;
     const llp_ids *ids;
     llp_format format;
     char separator;
@@ -21,24 +20,24 @@ static int64_t id_of(const arcs_job *job, uint32_t node) {
                                              : (int64_t)node + (job->format == LLP_FORMAT_MTX);
 }
 
-static char *put_numbers(const arcs_job *job, uint32_t node, uint64_t arc, uint64_t end, char *at) {
+static char *put_numbers(const arcs_job *job, uint32_t node, const uint32_t *arc, const uint32_t *end, char *at) {
     char source[LLP_NUMBER_ROOM + 3] = "";
     char *source_end = llp_put_signed(source, id_of(job, node));
     *source_end++ = job->separator;
     for (; arc < end; arc++) {
         memcpy(at, source, sizeof source);
-        at = llp_put_signed(at + (source_end - source), id_of(job, job->graph->targets[arc]));
+        at = llp_put_signed(at + (source_end - source), id_of(job, *arc));
         *at++ = '\n';
     }
     return at;
 }
 
-static char *put_pairs(const arcs_job *job, uint32_t node, uint64_t arc, uint64_t end, char *at) {
+static char *put_pairs(const arcs_job *job, uint32_t node, const uint32_t *arc, const uint32_t *end, char *at) {
     const size_t width = job->format == LLP_FORMAT_PAIRS32 ? 4 : 8;
     const uint64_t source = htole64((uint64_t)id_of(job, node));
     for (; arc < end; arc++, at += 2 * width) {
         memcpy(at, &source, 8);
-        memcpy(at + width, &(uint64_t){htole64((uint64_t)id_of(job, job->graph->targets[arc]))}, 8);
+        memcpy(at + width, &(uint64_t){htole64((uint64_t)id_of(job, *arc))}, 8);
     }
     return at;
 }
@@ -74,15 +73,16 @@ static llp_status put_name(const arcs_job *job, uint32_t node, char after, llp_p
     return LLP_OK;
 }
 
-static llp_status format_list(const arcs_job *job, uint32_t node, uint64_t arc, uint64_t end, llp_piece *piece) {
+static llp_status format_list(const arcs_job *job, uint32_t node, const uint32_t *arc, const uint32_t *end,
+                              llp_piece *piece) {
     if (job->ids->kind == LLP_IDS_NAMES) {
         for (; arc < end; arc++) {
             LLP_TRY(put_name(job, node, job->separator, piece));
-            LLP_TRY(put_name(job, job->graph->targets[arc], '\n', piece));
+            LLP_TRY(put_name(job, *arc, '\n', piece));
         }
         return LLP_OK;
     }
-    char *at = llp_piece_reserve(piece, (end - arc) * 2 * LLP_NUMBER_ROOM);
+    char *at = llp_piece_reserve(piece, (size_t)(end - arc) * 2 * LLP_NUMBER_ROOM);
     if (!at)
         return LLP_ERROR_MEMORY;
     llp_piece_end_at(piece, (job->separator ? put_numbers : put_pairs)(job, node, arc, end, at));
@@ -90,37 +90,39 @@ static llp_status format_list(const arcs_job *job, uint32_t node, uint64_t arc, 
 }
 
 static llp_status format_arcs(const void *state, uint64_t begin, uint64_t end, llp_piece *piece) {
-    const arcs_job *job = state;
-    uint64_t arc = begin;
-    for (uint32_t node = llp_csr_node_at_arc(job->graph, begin); arc < end; node++) {
-        const uint64_t stop = LLP_MIN(end, job->graph->offsets[node + 1]);
+    const llp_emitted *window = state;
+    const llp_range *lists = &window->lists;
+    const uint32_t *arc = llp_range_list(lists, lists->first) + begin, *last = arc + (end - begin);
+    for (uint32_t node = llp_range_node_at_arc(lists, begin); arc < last; node++) {
+        const uint32_t *stop = LLP_MIN(last, llp_range_list(lists, node + 1));
         if (arc < stop)
-            LLP_TRY(format_list(job, node, arc, stop, piece));
+            LLP_TRY(format_list(window->state, node, arc, stop, piece));
         arc = stop;
     }
-    return llp_advance(piece->env, end - begin);
+    return LLP_OK;
 }
 
-static bool first_arc_reads_as_header(const llp_csr *graph, const llp_ids *ids) {
-    if (ids->kind != LLP_IDS_NAMES || !graph->arcs)
-        return false;
+static bool reads_as_header(const llp_ids *ids, llp_arc first) {
     llp_row row = {.count = 2};
-    row.fields[0].text = llp_span_of(llp_ids_name(ids, llp_csr_node_at_arc(graph, 0)));
-    row.fields[1].text = llp_span_of(llp_ids_name(ids, graph->targets[0]));
+    row.fields[0].text = llp_span_of(llp_ids_name(ids, first.source));
+    row.fields[1].text = llp_span_of(llp_ids_name(ids, first.target));
     const llp_named_columns named = llp_find_named_columns(&row);
     return named.source != LLP_NO_COLUMN || named.target != LLP_NO_COLUMN ||
            llp_names_pair(row.fields[0].text, row.fields[1].text) ||
            llp_names_pair(row.fields[1].text, row.fields[0].text) || llp_numbers_columns(&row, 0);
 }
 
-llp_status llp_write_arcs(llp_env *env, const llp_csr *graph, const llp_ids *ids, llp_format format,
+llp_status llp_write_arcs(llp_env *env, const llp_lists *graph, const llp_ids *ids, llp_format format,
                           llp_output_file *file) {
-    arcs_job job = {graph, ids, format, format == LLP_FORMAT_EDGES ? '\t' : '\0', llp_output_is_terminal(file)};
+    arcs_job job = {ids, format, format == LLP_FORMAT_EDGES ? '\t' : '\0', llp_output_is_terminal(file)};
     char header[128] = "";
+    llp_arc first = {UINT32_MAX, UINT32_MAX};
+    if (format == LLP_FORMAT_EDGES && ids->kind == LLP_IDS_NAMES)
+        LLP_TRY(llp_first_arc(env, graph, &first));
     if (format == LLP_FORMAT_CSV) {
         job.separator = ',';
         snprintf(header, sizeof header, "source,target\n");
-    } else if (format == LLP_FORMAT_EDGES && first_arc_reads_as_header(graph, ids)) {
+    } else if (first.source != UINT32_MAX && reads_as_header(ids, first)) {
         /* Quoted, so that no arc is taken for a repeat of it. */
         snprintf(header, sizeof header, "\"source\"\t\"target\"\n");
     } else if (format == LLP_FORMAT_MTX) {
@@ -131,5 +133,5 @@ llp_status llp_write_arcs(llp_env *env, const llp_csr *graph, const llp_ids *ids
     }
     LLP_TRY(format == LLP_FORMAT_NPY ? llp_npy_write_header(file, graph->arcs, 2)
                                      : llp_output_write(file, header, strlen(header)));
-    return llp_emit(env, file, graph->arcs, format_arcs, &job);
+    return llp_emit_lists(env, file, graph, LLP_ARC_ITEMS, format_arcs, &job);
 }

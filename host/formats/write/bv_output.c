@@ -1,9 +1,9 @@
 /* Writes a BV graph's files. */
 #include "host/formats/bv_files.h"
 
-#include "host/bv/decode.h"
 #include "host/bv/ef.h"
 #include "host/bv/parts.h"
+#include "host/bv/properties.h"
 #include "host/core/error.h"
 #include "host/core/memory.h"
 #include "host/core/progress.h"
@@ -14,8 +14,8 @@
 #include <stdio.h>
 #include <string.h>
 
-/* Passes over the arcs for the three parts: one to transpose, two to filter each part, and about one to encode all. */
-#define PARTS_PASSES 9U
+/* Passes over the arcs for the three parts: two to symmetrize, and up to two to encode them all. */
+#define PARTS_PASSES 4U
 
 typedef struct writing {
     llp_env *env;
@@ -32,64 +32,67 @@ static llp_status add_file(llp_output *output, const char *stem, const char *ext
     return llp_output_write(*file, bytes, size);
 }
 
-static llp_status add_ef(const writing *job, const char *stem, const llp_bv_encoded *encoded) {
-    const llp_bv_source source = llp_bv_source_of_encoded(encoded);
-    uint64_t *positions = NULL, size = 0;
+static llp_status add_ef(const writing *job, const char *stem, const llp_bv_encoded *encoded,
+                         const uint64_t *positions) {
+    uint64_t size = 0;
     uint8_t *bytes = NULL;
     llp_output_file *file = NULL;
-    LLP_TRY(llp_bv_locate(job->env, &source, encoded->offsets, encoded->offsets_bytes, &positions));
     llp_status status = llp_bv_make_ef(job->env, positions, encoded->nodes, encoded->graph_bytes, &bytes, &size);
-    llp_free(positions);
     if (status == LLP_OK)
         status = add_file(job->output, stem, ".ef", bytes, size, &file);
     llp_free(bytes);
     return status;
 }
 
-/* webgraph-rs reads .offsets in whole words, so it gets zeros up to a multiple of 8 bytes. Java ignores them. */
-static llp_status add_offsets(const writing *job, const char *stem, const llp_bv_encoded *encoded) {
-    static const uint64_t zeros = 0;
-    llp_output_file *file = NULL;
-    LLP_TRY(add_file(job->output, stem, ".offsets", encoded->offsets, encoded->offsets_bytes, &file));
-    return llp_output_write(file, &zeros, (0 - encoded->offsets_bytes) % sizeof zeros);
+static llp_status write_stream(void *files, llp_bv_stream stream, const void *bytes, uint64_t size) {
+    return llp_output_write(((llp_output_file **)files)[stream], bytes, size);
 }
 
-/* .ef comes after .graph, because webgraph-rs takes an older index for a stale one. */
-static llp_status add_graph(const writing *job, const char *stem, const llp_bv_encoded *encoded) {
+/*
+ * webgraph-rs reads .offsets in whole words, so it gets zeros up to a multiple of 8 bytes, which Java ignores. And .ef
+ * comes after .graph, because webgraph-rs takes an older index for a stale one.
+ */
+static llp_status end_graph(const writing *job, const char *stem, const llp_bv_encoded *encoded, llp_bv_sink sink) {
+    static const uint64_t zeros = 0;
     llp_output_file *file = NULL;
     char text[LLP_BV_PROPERTIES_SIZE];
-    LLP_TRY(add_file(job->output, stem, ".graph", encoded->graph, encoded->graph_bytes, &file));
-    LLP_TRY(add_offsets(job, stem, encoded));
+    LLP_TRY(write_stream(sink.state, LLP_BV_OFFSETS_STREAM, &zeros, (0 - encoded->offsets_bytes) % sizeof zeros));
     if (job->ef)
-        LLP_TRY(add_ef(job, stem, encoded));
+        LLP_TRY(add_ef(job, stem, encoded, sink.positions));
     LLP_TRY(add_file(job->output, stem, ".properties", text, llp_bv_format_properties(encoded, text), &file));
     return llp_output_write_checksums(job->output, file);
 }
 
-static llp_status add_part(const writing *job, const llp_csr *graph, const llp_csr *transpose, llp_bv_part part,
-                           uint64_t *bits) {
-    llp_csr arcs;
-    llp_bv_encoded encoded;
-    LLP_TRY(llp_bv_make_part(job->env, graph, transpose, part, &arcs));
-    llp_status status = llp_bv_encode(job->env, &arcs, job->bv, &encoded);
-    llp_csr_free(&arcs);
+static llp_status add_graph(const writing *job, const char *stem, const llp_lists *graph, llp_bv_encoded *encoded) {
+    llp_output_file *files[LLP_BV_STREAMS] = {NULL};
+    llp_bv_sink sink = {write_stream, files};
+    if (!job->output)
+        return llp_bv_encode_to(job->env, graph, job->bv, sink, encoded);
+    LLP_TRY(add_file(job->output, stem, ".graph", "", 0, &files[LLP_BV_GRAPH_STREAM]));
+    LLP_TRY(add_file(job->output, stem, ".offsets", "", 0, &files[LLP_BV_OFFSETS_STREAM]));
+    if (job->ef && !(sink.positions = llp_alloc(job->env, graph->nodes + UINT64_C(1), sizeof *sink.positions)))
+        return LLP_ERROR_MEMORY;
+    llp_status status = llp_bv_encode_to(job->env, graph, job->bv, sink, encoded);
     if (status == LLP_OK)
-        status = add_graph(job, llp_bv_part_suffix(part), &encoded);
-    if (part == LLP_PART_SYMMETRIC)
-        llp_report_real(job->env, (double)encoded.arcs / (double)graph->arcs, "predecessors.symmetric_arcs");
-    *bits += encoded.tally.bits;
-    llp_bv_encoded_free(&encoded);
+        status = end_graph(job, stem, encoded, sink);
+    llp_free(sink.positions);
     return status;
 }
 
-static llp_status add_parts(const writing *job, const llp_csr *graph) {
-    llp_csr transpose;
+static llp_status add_parts(const writing *job, const llp_lists *graph) {
+    llp_lists symmetrized;
     uint64_t bits = 0;
     llp_phase(job->env, "predecessors", PARTS_PASSES * graph->arcs, "arcs");
-    llp_status status = llp_csr_transpose(job->env, graph, &transpose);
-    for (int part = 0; status == LLP_OK && part < LLP_PARTS; part++)
-        status = add_part(job, graph, &transpose, (llp_bv_part)part, &bits);
-    llp_csr_free(&transpose);
+    llp_status status = llp_symmetrize(job->env, *graph, NULL, &symmetrized);
+    for (llp_bv_part part = 0; status == LLP_OK && part < LLP_PARTS; part++) {
+        const llp_lists arcs = llp_lists_view(symmetrized, llp_bv_part_view(part));
+        llp_bv_encoded encoded = {0};
+        status = add_graph(job, llp_bv_part_suffix(part), &arcs, &encoded);
+        if (part == LLP_PART_SYMMETRIC)
+            llp_report_real(job->env, (double)arcs.arcs / (double)graph->arcs, "predecessors.symmetric_arcs");
+        bits += encoded.tally.bits;
+    }
+    llp_lists_free(&symmetrized);
     llp_report_real(job->env, (double)bits / (double)graph->arcs, "predecessors.bits_per_link");
     return status;
 }
@@ -119,21 +122,17 @@ static void warn_of_dotted_name(llp_env *env, const char *base) {
                  dot, base);
 }
 
-llp_status llp_bv_write(llp_env *env, const llp_csr *graph, const llp_bv_options *bv, const llp_format_options *format,
-                        llp_output *output, llp_bv_tally *tally) {
+llp_status llp_bv_write(llp_env *env, const llp_lists *graph, const llp_bv_options *bv,
+                        const llp_format_options *format, llp_output *output) {
     const writing job = {env, bv, format->ef, output};
-    if (format->ef)
+    if (format->ef && output)
         warn_of_dotted_name(env, llp_output_path(output));
     if (format->predecessors)
         LLP_TRY(add_parts(&job, graph));
     llp_bv_encoded encoded;
     llp_phase(env, "encode", graph->arcs, "arcs");
-    LLP_TRY(llp_bv_encode(env, graph, bv, &encoded));
+    LLP_TRY(add_graph(&job, "", graph, &encoded));
     llp_phase(env, "write", 0, "bytes");
-    const llp_status status = add_graph(&job, "", &encoded);
-    if (tally)
-        *tally = encoded.tally;
     llp_bv_report(env, &encoded);
-    llp_bv_encoded_free(&encoded);
-    return status;
+    return LLP_OK;
 }

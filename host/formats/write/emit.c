@@ -3,6 +3,7 @@
 #include "host/core/memory.h"
 #include "host/core/parallel.h"
 #include "host/core/progress.h"
+#include "host/graph/window.h"
 
 #include <endian.h>
 #include <string.h>
@@ -62,6 +63,29 @@ llp_status llp_emit(llp_env *env, llp_output_file *file, uint64_t items, llp_for
     for (size_t i = 0; i < PIECES_PER_ROUND; i++)
         llp_free(job.pieces[i].bytes);
     return status;
+}
+
+typedef struct emitting {
+    llp_env *env;
+    llp_output_file *file;
+    llp_items items;
+    llp_format_fn *format;
+    llp_emitted window;
+} emitting;
+
+static llp_status emit_window(void *state, const llp_range *range) {
+    emitting *job = state;
+    const uint64_t items = (job->items & LLP_NODE_ITEMS ? range->end - range->first : 0) +
+                           (job->items & LLP_ARC_ITEMS ? llp_range_arcs(range) : 0);
+    job->window.lists = *range;
+    LLP_TRY(llp_emit(job->env, job->file, items, job->format, &job->window));
+    job->window.arcs_before += llp_range_arcs(range);
+    return LLP_OK;
+}
+
+llp_status llp_emit_lists(llp_env *env, llp_output_file *file, const llp_lists *graph, llp_items items,
+                          llp_format_fn *format, const void *state) {
+    return llp_each_window(env, graph, emit_window, &(emitting){env, file, items, format, {.state = state}});
 }
 
 #define EIGHT_DIGITS 100000000U

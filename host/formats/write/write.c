@@ -9,6 +9,7 @@
 #include "host/formats/read/stream/text.h"
 #include "host/formats/write/writers.h"
 #include "host/graph/node_sort.h"
+#include "host/graph/scan.h"
 #include "host/graph/transform.h"
 
 typedef struct writing {
@@ -48,21 +49,21 @@ static llp_status restore_order(llp_env *env, const llp_graph *graph, llp_graph 
     uint32_t *permutation = llp_alloc(env, ids->nodes, sizeof *permutation);
     if (!permutation)
         return LLP_ERROR_MEMORY;
-    llp_phase(env, "permute", graph->csr.arcs, "arcs");
+    llp_phase(env, "permute", 2 * graph->lists.arcs, "arcs");
     const llp_node_order order = {id_key, ids->kind == LLP_IDS_NAMES ? compare_names : NULL, ids, NULL};
     llp_status status = llp_order_by(env, ids->nodes, &order, permutation);
     if (status == LLP_OK)
         status = llp_ids_permute(env, ids, permutation, &restored->ids);
     if (status == LLP_OK)
-        status = llp_csr_permute(env, &graph->csr, permutation, &restored->csr);
+        status = llp_renumber(env, graph->lists, permutation, ids->nodes, &restored->lists);
     llp_free(permutation);
     return status;
 }
 
-static llp_status check_metis(const writing *job, const llp_csr *graph) {
+static llp_status check_metis(const writing *job, const llp_lists *graph) {
     llp_arc arc;
     llp_phase(job->env, "write", graph->arcs, "arcs");
-    LLP_TRY(llp_find_one_way_arc(job->env, graph, true, &arc));
+    LLP_TRY(llp_find_one_way_arc(job->env, graph, true, &arc, &(uint64_t){0}));
     if (arc.source == UINT32_MAX)
         return LLP_OK;
     if (arc.source == arc.target)
@@ -113,45 +114,39 @@ static llp_status keep_ids_beside(const writing *job, const llp_graph *graph) {
     return llp_ids_save(job->env, ids, job->output);
 }
 
-typedef struct marking {
-    const llp_csr *graph;
-    uint64_t *linked; /* a bit for each node */
-} marking;
+static void mark(uint64_t *bits, uint32_t node) {
+    const uint64_t bit = UINT64_C(1) << node % 64;
+    /* Most are marked already, and reading lets the threads share the cache line. */
+    if (!(__atomic_load_n(&bits[node / 64], __ATOMIC_RELAXED) & bit))
+        __atomic_fetch_or(&bits[node / 64], bit, __ATOMIC_RELAXED);
+}
 
-static llp_status mark_targets(void *state, uint32_t begin, uint32_t end, uint32_t worker) {
+static llp_status mark_ends(void *linked, const llp_range *range, uint32_t worker) {
     (void)worker;
-    const marking job = *(const marking *)state;
-    for (uint64_t arc = job.graph->offsets[begin]; arc < job.graph->offsets[end]; arc++) {
-        const uint32_t target = job.graph->targets[arc];
-        const uint64_t bit = UINT64_C(1) << target % 64;
-        /* Most are marked already, and reading lets the threads share the cache line. */
-        if (!(__atomic_load_n(&job.linked[target / 64], __ATOMIC_RELAXED) & bit))
-            __atomic_fetch_or(&job.linked[target / 64], bit, __ATOMIC_RELAXED);
-    }
+    for (uint32_t node = range->first; node < range->end; node++)
+        if (llp_range_degree(range, node))
+            mark(linked, node);
+    for (uint64_t arc = range->offsets[0]; arc < llp_range_offset(range, range->end); arc++)
+        mark(linked, range->targets[arc]);
     return LLP_OK;
 }
 
-static llp_status count_isolated(llp_env *env, const llp_csr *graph, uint32_t *count, bool *last) {
-    marking job = {graph, llp_alloc_bulk(env, graph->nodes / 64 + 1, sizeof *job.linked)};
-    if (!job.linked)
+static llp_status count_isolated(llp_env *env, const llp_lists *graph, uint32_t *count, bool *last) {
+    uint64_t *linked = llp_alloc_zeroed(env, graph->nodes / 64 + 1, sizeof *linked);
+    if (!linked)
         return LLP_ERROR_MEMORY;
-    const llp_status status = llp_parallel_nodes(env, graph, mark_targets, &job);
-    for (uint32_t node = 0; status == LLP_OK && node < graph->nodes; node++) {
-        *last = !(job.linked[node / 64] >> node % 64 & 1) && !llp_degree(graph, node);
-        *count += *last;
-    }
-    llp_free(job.linked);
+    const llp_status status = llp_scan_lists(env, *graph, LLP_ANY_WORKERS, mark_ends, linked);
+    *count = graph->nodes;
+    for (uint32_t word = 0; word <= graph->nodes / 64; word++)
+        *count -= (uint32_t)__builtin_popcountll(linked[word]);
+    *last = graph->nodes && !(linked[(graph->nodes - 1) / 64] >> (graph->nodes - 1) % 64 & 1);
+    llp_free(linked);
     return status;
 }
 
 /* A list of arcs shows an isolated node only as a gap among node numbers, of which at least half occur. */
-static llp_status mention_lost_nodes(const writing *job, const llp_csr *graph, const llp_ids *spelled) {
-    uint32_t sinks = 0;
-    for (uint32_t node = 0; node < graph->nodes; node++)
-        sinks += !llp_degree(graph, node);
+static llp_status mention_lost_nodes(const writing *job, const llp_lists *graph, const llp_ids *spelled) {
     const bool numbers = spelled->kind == LLP_IDS_NONE;
-    if (!sinks || (numbers && sinks <= graph->nodes / 2 && llp_degree(graph, graph->nodes - 1)))
-        return LLP_OK;
     uint32_t isolated = 0;
     bool last = false;
     LLP_TRY(count_isolated(job->env, graph, &isolated, &last));
@@ -169,20 +164,20 @@ static llp_status write_files(const writing *job, const llp_graph *graph) {
     const llp_ids none = {0};
     const llp_ids *spelled = spell && !llp_ids_count_from(&graph->ids, 0) ? &graph->ids : &none;
     if (format == LLP_FORMAT_METIS)
-        LLP_TRY(check_metis(job, &graph->csr));
-    llp_phase(job->env, "write", graph->csr.arcs, "arcs");
+        LLP_TRY(check_metis(job, &graph->lists));
+    llp_phase(job->env, "write", graph->lists.arcs, "arcs");
     if (!spell)
         LLP_TRY(keep_ids_beside(job, graph));
     if (format == LLP_FORMAT_BV)
-        return llp_bv_write(job->env, &graph->csr, job->bv, job->options, job->output, &(llp_bv_tally){0});
+        return llp_bv_write(job->env, &graph->lists, job->bv, job->options, job->output);
     llp_output_file *file = NULL;
     LLP_TRY(llp_output_add(job->output, "", &file));
     LLP_TRY(llp_output_pack(file, job->options->pack));
     if (!lists_arcs(format))
-        return llp_write_lists(job->env, &graph->csr, format, file);
+        return llp_write_lists(job->env, &graph->lists, format, file);
     if (format != LLP_FORMAT_MTX)
-        LLP_TRY(mention_lost_nodes(job, &graph->csr, spelled));
-    return llp_write_arcs(job->env, &graph->csr, spelled, format, file);
+        LLP_TRY(mention_lost_nodes(job, &graph->lists, spelled));
+    return llp_write_arcs(job->env, &graph->lists, spelled, format, file);
 }
 
 static void mention_misleading_name(const writing *job) {
@@ -206,10 +201,9 @@ llp_status llp_write_graph(llp_env *env, const llp_graph *graph, const llp_forma
         status = write_files(&job, restore ? &restored : graph);
     if (status == LLP_OK)
         status = llp_output_commit(job.output);
-    llp_csr_free(&restored.csr);
-    llp_ids_free(&restored.ids);
+    llp_graph_clear(&restored);
     llp_output_close(job.output);
-    llp_report_count(env, graph->csr.nodes, "nodes");
-    llp_report_count(env, graph->csr.arcs, "arcs");
+    llp_report_count(env, graph->lists.nodes, "nodes");
+    llp_report_count(env, graph->lists.arcs, "arcs");
     return status;
 }

@@ -4,14 +4,14 @@
 
 #include "host/formats/options.h"
 #include "host/formats/output/output.h"
-#include "host/graph/csr.h"
 #include "host/graph/ids.h"
+#include "host/graph/lists.h"
 
 /* Writes edges, csv, mtx, pairs32, pairs64 or npy: an entry for each arc, between `ids` unless their kind is none. */
-llp_status llp_write_arcs(llp_env *env, const llp_csr *graph, const llp_ids *ids, llp_format format,
+llp_status llp_write_arcs(llp_env *env, const llp_lists *graph, const llp_ids *ids, llp_format format,
                           llp_output_file *file);
 
 /* Writes metis, graph-txt, csr or ligra: a list for each node. */
-llp_status llp_write_lists(llp_env *env, const llp_csr *graph, llp_format format, llp_output_file *file);
+llp_status llp_write_lists(llp_env *env, const llp_lists *graph, llp_format format, llp_output_file *file);
 
 #endif

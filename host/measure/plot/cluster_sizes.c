@@ -50,30 +50,39 @@ static void draw_legend_entry(const llp_figure *figure, const llp_chart *chart, 
     llp_figure_text(figure, x + 32, y, (llp_pen){LLP_TEXT_SIZE, LLP_INK}, label.text);
 }
 
-static llp_status draw_runs(const llp_figure *figure, const llp_chart *chart, const llp_layers *layers) {
+static llp_status measure_run(llp_env *env, llp_layers *layers, uint32_t run, llp_cluster_sizes *clusters) {
+    LLP_TRY(llp_layers_hold(env, layers, run));
+    LLP_TRY(llp_measure_sizes(env, layers->graph.nodes, layers->runs[run].labels, clusters));
+    const llp_status status = llp_layers_park(env, layers, run);
+    if (status != LLP_OK)
+        llp_free(clusters->sizes);
+    return status;
+}
+
+static llp_status draw_runs(const llp_figure *figure, const llp_chart *chart, llp_layers *layers) {
     cairo_set_line_width(figure->cairo, 2);
     cairo_set_line_join(figure->cairo, CAIRO_LINE_JOIN_ROUND);
     for (uint32_t run = 0; run < layers->run_count; run++) {
         llp_cluster_sizes clusters;
-        LLP_TRY(llp_measure_sizes(figure->env, layers->nodes, layers->runs[run].labels, &clusters));
+        LLP_TRY(measure_run(figure->env, layers, run, &clusters));
         trace_curve(figure->cairo, chart, &clusters);
         llp_free(clusters.sizes);
         llp_figure_colour(figure, colour_of(layers, run));
         cairo_stroke(figure->cairo);
         draw_legend_entry(figure, chart, layers, run);
-        LLP_TRY(llp_advance(figure->env, layers->nodes));
+        LLP_TRY(llp_advance(figure->env, layers->graph.nodes));
     }
     return LLP_OK;
 }
 
 /* Reports every run, and finds the axes that hold them all. */
-static llp_status survey(llp_env *env, const llp_layers *layers, llp_chart *chart) {
+static llp_status survey(llp_env *env, llp_layers *layers, llp_chart *chart) {
     uint32_t largest = 0;
     uint32_t most = 0;
     llp_report_list(env, "clusterings");
     for (uint32_t run = 0; run < layers->run_count; run++) {
         llp_cluster_sizes clusters;
-        LLP_TRY(llp_measure_sizes(env, layers->nodes, layers->runs[run].labels, &clusters));
+        LLP_TRY(measure_run(env, layers, run, &clusters));
         char prefix[32];
         snprintf(prefix, sizeof prefix, "clusterings.%u.", run);
         llp_report_real(env, llp_gamma_value(layers->runs[run].gamma), "%sgamma", prefix);
@@ -82,15 +91,15 @@ static llp_status survey(llp_env *env, const llp_layers *layers, llp_chart *char
         if (clusters.count)
             largest = LLP_MAX(largest, clusters.sizes[clusters.count - 1]);
         llp_free(clusters.sizes);
-        LLP_TRY(llp_advance(env, layers->nodes));
+        LLP_TRY(llp_advance(env, layers->graph.nodes));
     }
     chart->x = llp_log_axis("cluster size (nodes)", largest);
     chart->y = llp_log_axis("clusters of at least that size", most);
     return LLP_OK;
 }
 
-llp_status llp_plot_clusters(llp_env *env, const llp_picture *picture, const llp_layers *layers) {
-    llp_phase(env, "plot", 2 * (uint64_t)layers->run_count * layers->nodes, "nodes");
+llp_status llp_plot_clusters(llp_env *env, const llp_picture *picture, llp_layers *layers) {
+    llp_phase(env, "plot", 2 * (uint64_t)layers->run_count * layers->graph.nodes, "nodes");
     llp_chart chart = {.left = 80, .top = 80, .width = 620, .height = 420};
     LLP_TRY(survey(env, layers, &chart));
     const int columns = (int)((layers->run_count + LEGEND_ROWS - 1) / LEGEND_ROWS);

@@ -4,6 +4,7 @@
 #include "host/core/fixed_log.h"
 #include "host/core/memory.h"
 #include "host/core/progress.h"
+#include "host/graph/scan.h"
 #include "host/measure/plot/figure.h"
 
 /* The layout, in pixels. */
@@ -18,7 +19,7 @@
 #define SHADES 32U
 
 typedef struct grid {
-    const llp_csr *graph;
+    const llp_lists *graph;
     const uint32_t *permutation;
     uint32_t side;       /* in cells: one a pixel, or one a node in a small graph */
     uint64_t reciprocal; /* side / nodes, in units of 2^-48 */
@@ -30,13 +31,13 @@ static inline uint32_t cell_of(const grid *cells, uint32_t node) {
     return (uint32_t)(place * cells->reciprocal >> 48);
 }
 
-static llp_status count_arcs(void *state, uint32_t begin, uint32_t end, uint32_t worker) {
+static llp_status count_arcs(void *state, const llp_range *range, uint32_t worker) {
     (void)worker;
     const grid *cells = state;
-    for (uint32_t node = begin; node < end; node++) {
+    for (uint32_t node = range->first; node < range->end; node++) {
         uint64_t *row = cells->counts + (uint64_t)cell_of(cells, node) * cells->side;
-        const uint32_t *list = llp_list(cells->graph, node);
-        const uint32_t degree = llp_degree(cells->graph, node);
+        const uint32_t *list = llp_range_list(range, node);
+        const uint32_t degree = llp_range_degree(range, node);
         for (uint32_t first = 0, next = 0; first < degree; first = next) {
             const uint32_t column = cell_of(cells, list[next++]);
             while (next < degree && cell_of(cells, list[next]) == column)
@@ -119,7 +120,7 @@ static llp_status draw(const llp_figure *figure, grid cells, const llp_matrix_si
     grids[1].counts += area;
     for (int i = 0; i < 2; i++) {
         grids[i].permutation = sides[i].permutation;
-        LLP_TRY(llp_parallel_nodes(figure->env, cells.graph, count_arcs, &grids[i]));
+        LLP_TRY(llp_scan_lists(figure->env, *cells.graph, LLP_ANY_WORKERS, count_arcs, &grids[i]));
     }
     uint64_t most = 1;
     for (uint64_t cell = 0; cell < 2 * area; cell++)
@@ -134,7 +135,7 @@ static llp_status draw(const llp_figure *figure, grid cells, const llp_matrix_si
 }
 
 llp_status llp_plot_matrix(llp_env *env, const llp_picture *picture, const llp_matrix_side sides[2], uint32_t size) {
-    const llp_csr *graph = picture->graph;
+    const llp_lists *graph = picture->graph;
     llp_phase(env, "plot", 2 * graph->arcs, "arcs");
     const llp_page page = {"Adjacency matrix", 2 * (AXIS_WIDTH + (int)size) + LEGEND_WIDTH, TOP + (int)size + BOTTOM,
                            .png_scale = 1};

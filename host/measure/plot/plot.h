@@ -9,7 +9,7 @@
 
 /* What to draw, and where. */
 typedef struct llp_picture {
-    const llp_csr *graph;
+    const llp_lists *graph;
     const char *name; /* the graph's name in the title, or NULL */
     llp_picture_format format;
     llp_output_file *file;
@@ -24,7 +24,7 @@ typedef struct llp_matrix_side {
 llp_status llp_plot_matrix(llp_env *env, const llp_picture *picture, const llp_matrix_side sides[2], uint32_t size);
 
 /* Each finished run's cluster sizes, which it also reports under "clusterings". */
-llp_status llp_plot_clusters(llp_env *env, const llp_picture *picture, const llp_layers *layers);
+llp_status llp_plot_clusters(llp_env *env, const llp_picture *picture, llp_layers *layers);
 
 /* The rows' bits per link against their two costs. Reports "correlation". */
 llp_status llp_plot_costs(llp_env *env, const llp_picture *picture, const llp_comparison *table);

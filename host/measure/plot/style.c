@@ -42,7 +42,7 @@ static llp_label with_commas(uint64_t value) {
     return label;
 }
 
-llp_label llp_size_label(const llp_csr *graph) {
+llp_label llp_size_label(const llp_lists *graph) {
     llp_label label;
     snprintf(label.text, sizeof label.text, "%.26s node%s, %.26s arc%s", with_commas(graph->nodes).text,
              graph->nodes == 1 ? "" : "s", with_commas(graph->arcs).text, graph->arcs == 1 ? "" : "s");

@@ -2,7 +2,7 @@
 #ifndef LLP_MEASURE_PLOT_STYLE_H
 #define LLP_MEASURE_PLOT_STYLE_H
 
-#include "host/graph/csr.h"
+#include "host/graph/lists.h"
 
 /* Colours are 0xRRGGBB. */
 #define LLP_PAPER 0xFFFFFFU
@@ -20,7 +20,7 @@ typedef struct llp_label {
 llp_label llp_short_label(uint64_t value);
 llp_label llp_decimal_label(double value, int decimals);
 /* Such as "69,244 nodes, 276,143 arcs". */
-llp_label llp_size_label(const llp_csr *graph);
+llp_label llp_size_label(const llp_lists *graph);
 
 /* The smallest of 1, 2, 5, 10, 20 ... that cuts the range into at most that many steps. */
 uint64_t llp_round_step(uint64_t range, uint32_t steps);

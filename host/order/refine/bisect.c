@@ -5,7 +5,7 @@
 #include "host/core/parallel.h"
 #include "host/core/progress.h"
 #include "host/graph/permutation.h"
-#include "host/graph/transform.h"
+#include "host/order/refine/plain.h"
 
 #include <string.h>
 

@@ -4,7 +4,7 @@
 #include "host/core/memory.h"
 #include "host/core/parallel.h"
 #include "host/graph/permutation.h"
-#include "host/graph/transform.h"
+#include "host/order/refine/plain.h"
 
 #include <string.h>
 

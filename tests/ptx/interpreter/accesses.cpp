@@ -20,7 +20,7 @@ public:
             count_sectors();
     }
 
-    uint8_t *open(uint32_t lane) {
+    [[gnu::always_inline]] uint8_t *open(uint32_t lane) {
         const uint64_t address = address_of(lane);
         const Stamp stamp = {block_.eras.present, warp_.turn, warp_.index, static_cast<uint8_t>(lane)};
         if (instruction_.space == Space::SHARED) {
@@ -75,40 +75,42 @@ template <typename T> T read_as(const uint8_t *bytes, uint32_t place = 0) {
     return value;
 }
 
+// An index that differs from lane to lane would make ptxas copy the parameters to local memory, so it is refused.
 template <typename T> void load_parameter(Warp &warp, const Instruction &instruction) {
     const std::vector<uint8_t> &parameters = warp.block->launch->parameters;
     const uint32_t count = instruction.result_count;
-    T values[4][LANES] = {};
-    for_each_lane(warp.active, [&](uint32_t lane) {
-        const uint64_t offset = warp.get<uint32_t>(instruction.operands[count], lane) + instruction.offset;
-        if (offset + count * sizeof(T) > parameters.size())
-            throw Violation("out of bounds: the address is in no parameter");
-        for (uint32_t place = 0; place < count; place++)
-            values[place][lane] = read_as<T>(&parameters[offset], place);
-    });
-    for (uint32_t place = 0; place < count; place++)
-        warp.put(instruction.operands[place], values[place]);
+    const uint32_t *addresses = warp.rows[instruction.operands[count].row].words;
+    const uint32_t address = addresses[__builtin_ctz(warp.active)];
+    uint32_t differing = 0;
+    for (uint32_t lane = 0; lane < LANES; lane++)
+        differing |= uint32_t{addresses[lane] != address} << lane;
+    const uint64_t offset = address + instruction.offset;
+    if ((differing & warp.active) != 0 || offset + count * sizeof(T) > parameters.size())
+        throw Violation("the address is not that of one parameter");
+    for (uint32_t place = 0; place < count; place++) {
+        T values[LANES];
+        std::fill_n(values, LANES, read_as<T>(&parameters[offset], place));
+        warp.put(instruction.operands[place], values);
+    }
 }
 
-template <typename T, Access Kind> void load(Warp &warp, const Instruction &instruction) {
-    const uint32_t count = instruction.result_count;
-    Gate gate(warp, instruction, count * sizeof(T), Kind);
-    T values[4][LANES] = {};
+template <typename T, uint32_t Count, Access Kind> void load(Warp &warp, const Instruction &instruction) {
+    Gate gate(warp, instruction, Count * sizeof(T), Kind);
+    T values[Count][LANES] = {};
     for_each_lane(warp.active, [&](uint32_t lane) {
         const uint8_t *bytes = gate.open(lane);
-        for (uint32_t place = 0; place < count; place++)
+        for (uint32_t place = 0; place < Count; place++)
             values[place][lane] = read_as<T>(bytes, place);
     });
-    for (uint32_t place = 0; place < count; place++)
+    for (uint32_t place = 0; place < Count; place++)
         warp.put(instruction.operands[place], values[place]);
 }
 
-template <typename T> void store(Warp &warp, const Instruction &instruction) {
-    const uint32_t count = instruction.operand_count - 1U;
-    Gate gate(warp, instruction, count * sizeof(T), Access::WRITE);
+template <typename T, uint32_t Count> void store(Warp &warp, const Instruction &instruction) {
+    Gate gate(warp, instruction, Count * sizeof(T), Access::WRITE);
     for_each_lane(warp.active, [&](uint32_t lane) {
         uint8_t *bytes = gate.open(lane);
-        for (uint32_t place = 0; place < count; place++) {
+        for (uint32_t place = 0; place < Count; place++) {
             const T value = warp.get<T>(instruction.operands[1 + place], lane);
             std::memcpy(bytes + place * sizeof value, &value, sizeof value);
         }
@@ -153,23 +155,23 @@ template <typename T, Update Kind> void update(Warp &warp, const Instruction &in
         warp.put(instruction.operands[0], old);
 }
 
-template <typename T> void add_moves(Opcodes &opcodes, const std::string &element) {
-    for (const char *vector : {"", ".v2", ".v4"}) {
-        const std::string type = vector + element;
-        opcodes["ld.param" + type] = {load_parameter<T>, Flow::NEXT, Space::PARAMETER};
-        opcodes["ld.shared" + type] = {load<T, Access::READ>, Flow::NEXT, Space::SHARED};
-        opcodes["ld.global" + type] = {load<T, Access::READ>, Flow::NEXT, Space::GLOBAL};
-        opcodes["ld.global.nc" + type] = {load<T, Access::READ_ONLY>, Flow::NEXT, Space::GLOBAL};
-        opcodes["st.shared" + type] = {store<T>, Flow::NEXT, Space::SHARED};
-        opcodes["st.global" + type] = {store<T>, Flow::NEXT, Space::GLOBAL};
-    }
+template <typename T, uint32_t Count> void add_moves_of(Opcodes &opcodes, const std::string &element) {
+    const std::string type = (Count == 1 ? "" : ".v" + std::to_string(Count)) + element + std::to_string(8 * sizeof(T));
+    opcodes["ld.param" + type] = {load_parameter<T>, Flow::NEXT, Space::PARAMETER};
+    opcodes["ld.shared" + type] = {load<T, Count, Access::READ>, Flow::NEXT, Space::SHARED};
+    opcodes["ld.global" + type] = opcodes["ld" + type] = {load<T, Count, Access::READ>, Flow::NEXT, Space::GLOBAL};
+    opcodes["ld.global.nc" + type] = {load<T, Count, Access::READ_ONLY>, Flow::NEXT, Space::GLOBAL};
+    opcodes["st.shared" + type] = {store<T, Count>, Flow::NEXT, Space::SHARED};
+    opcodes["st.global" + type] = {store<T, Count>, Flow::NEXT, Space::GLOBAL};
 }
 
 template <typename T> void add_moves(Opcodes &opcodes) {
-    const std::string bits = std::to_string(8 * sizeof(T));
-    add_moves<T>(opcodes, ".b" + bits);
-    add_moves<T>(opcodes, ".u" + bits);
-    add_moves<std::make_signed_t<T>>(opcodes, ".s" + bits);
+    for (const char *element : {".b", ".u"}) {
+        add_moves_of<T, 1>(opcodes, element);
+        add_moves_of<T, 2>(opcodes, element);
+        add_moves_of<T, 4>(opcodes, element);
+    }
+    add_moves_of<std::make_signed_t<T>, 1>(opcodes, ".s");
 }
 
 template <typename T, Update Kind> void add_update(Opcodes &opcodes, const std::string &operation) {
@@ -191,7 +193,8 @@ template <typename T> void add_updates(Opcodes &opcodes) {
 
 } // namespace
 
-// Local memory and generic addresses are left out on purpose: a kernel that needs either has become slow.
+// Local memory is left out on purpose, as is a generic address of shared memory: a kernel that needs either has become
+// slow. So a generic load is a global one.
 void add_accesses(Opcodes &opcodes) {
     add_moves<uint8_t>(opcodes);
     add_moves<uint16_t>(opcodes);

@@ -77,12 +77,13 @@ uint32_t reverse_bits(uint32_t a) {
     return reversed;
 }
 
-uint32_t funnel_right(uint32_t low, uint32_t high, uint32_t bits) {
-    return join<uint64_t>(low, high) >> bits % 32;
+template <bool Clamps> uint32_t funnel_right(uint32_t low, uint32_t high, uint32_t bits) {
+    bits = Clamps ? std::min(bits, 32U) : bits % 32;
+    return shift_right(low, bits) | shift_left(high, 32 - bits);
 }
 
-uint32_t funnel_left(uint32_t low, uint32_t high, uint32_t bits) {
-    return join<uint64_t>(low, high) << bits % 32 >> 32;
+template <bool Clamps> uint32_t funnel_left(uint32_t low, uint32_t high, uint32_t bits) {
+    return funnel_right<true>(low, high, 32 - (Clamps ? std::min(bits, 32U) : bits % 32));
 }
 
 // Each nibble of the selector picks one of eight bytes, and its top bit spreads that byte's sign.
@@ -188,8 +189,10 @@ void add_arithmetic(Opcodes &opcodes) {
     opcodes["bfind.shiftamt.u32"] = computes<shift_to_highest_one>;
     opcodes["brev.b32"] = computes<reverse_bits>;
     opcodes["prmt.b32"] = computes<permute_bytes>;
-    opcodes["shf.r.wrap.b32"] = computes<funnel_right>;
-    opcodes["shf.l.wrap.b32"] = computes<funnel_left>;
+    opcodes["shf.r.wrap.b32"] = computes<funnel_right<false>>;
+    opcodes["shf.l.wrap.b32"] = computes<funnel_left<false>>;
+    opcodes["shf.r.clamp.b32"] = computes<funnel_right<true>>;
+    opcodes["shf.l.clamp.b32"] = computes<funnel_left<true>>;
     opcodes["cvta.to.global.u64"] = computes<convert<uint64_t, uint64_t>>;
     opcodes["cvta.global.u64"] = computes<convert<uint64_t, uint64_t>>;
 }

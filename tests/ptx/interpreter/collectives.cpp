@@ -24,8 +24,10 @@ enum class Shuffle : uint8_t { UP, DOWN, BUTTERFLY, INDEX };
 // The third source holds a mask of the lane bits that name a segment of the warp, and the limit within the segment.
 template <Shuffle Mode> void shuffle(Warp &warp, const Instruction &instruction) {
     const Operand *sources = &instruction.operands[instruction.result_count];
-    uint32_t in_range[LANES] = {};
-    answer(warp, instruction, [&](uint32_t lane, uint32_t members) {
+    uint32_t in_range[LANES];
+    uint32_t from[LANES];
+    uint32_t strays = 0;
+    for (uint32_t lane = 0; lane < LANES; lane++) {
         const uint32_t step = warp.get<uint32_t>(sources[1], lane) % LANES;
         const uint32_t bounds = warp.get<uint32_t>(sources[2], lane);
         const uint32_t segment = (bounds >> 8) % LANES;
@@ -35,11 +37,16 @@ template <Shuffle Mode> void shuffle(Warp &warp, const Instruction &instruction)
                                              : Mode == Shuffle::BUTTERFLY ? lane ^ step
                                                                           : (lane & segment) | (step & ~segment));
         in_range[lane] = Mode == Shuffle::UP ? wanted >= limit : wanted <= limit;
-        const uint32_t source = in_range[lane] ? wanted : lane;
-        if (!(members >> source & 1))
-            throw Violation("a shuffle reads lane " + std::to_string(source) + ", which its mask leaves out");
-        return warp.get<uint32_t>(sources[0], source);
-    });
+        from[lane] = in_range[lane] ? wanted : lane;
+        strays |= (~warp.get<uint32_t>(sources[3], lane) >> from[lane] & 1) << lane;
+    }
+    if ((strays &= warp.active) != 0)
+        throw Violation("a shuffle reads lane " + std::to_string(from[__builtin_ctz(strays)]) +
+                        ", which its mask leaves out");
+    uint32_t values[LANES];
+    for (uint32_t lane = 0; lane < LANES; lane++)
+        values[lane] = warp.get<uint32_t>(sources[0], from[lane]);
+    warp.put(instruction.operands[0], values);
     if (instruction.result_count == 2)
         warp.put(instruction.operands[1], in_range);
 }

@@ -85,6 +85,8 @@ void execute(const ptx::Launch &launch, int gpu) {
         return;
     machine().counts.kernels++;
     machine().counts.kernels_by_gpu[gpu]++;
+    if (machine().setup.passes_over && machine().setup.passes_over(launch))
+        return;
     try {
         const ptx::LaunchCounts counts = machine().interpreter->run(launch);
         if (machine().setup.on_launch)

@@ -240,10 +240,10 @@ llp_status llp_collector_finish(llp_collector *collector, llp_graph *graph) {
     llp_phase(env, "build", count, "arcs");
     LLP_TRY(number_nodes(collector, &nodes, &graph->ids));
     free_parsing_state(collector);
-    LLP_TRY(llp_builder_finish(collector->builder, nodes, &graph->csr));
+    LLP_TRY(llp_builder_finish(collector->builder, nodes, &graph->lists));
     if (collector->numbering.first != 0 && nodes)
         LLP_TRY(llp_ids_counting(env, nodes, collector->numbering.first, &graph->ids));
-    const uint64_t repeats = count - graph->csr.arcs;
+    const uint64_t repeats = count - graph->lists.arcs;
     llp_report_count(env, repeats, "input.duplicates_merged");
     if (repeats)
         llp_note(env, "merged %" PRIu64 " duplicate arc%s", repeats, repeats == 1 ? "" : "s");

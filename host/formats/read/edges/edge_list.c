@@ -232,7 +232,7 @@ llp_status llp_finish_edge_list(llp_reading *reading, uint64_t arcs_read) {
         drop_apostrophes(&graph->ids);
         llp_note(reading->env, "dropped the apostrophe that keeps a spreadsheet from running a name such as '=x");
     }
-    return llp_check_repeats(&reading->input, &lists->first.contender, arcs_read, arcs_read - graph->csr.arcs);
+    return llp_check_repeats(&reading->input, &lists->first.contender, arcs_read, arcs_read - graph->lists.arcs);
 }
 
 void llp_edge_lists_free(llp_edge_lists *lists) {

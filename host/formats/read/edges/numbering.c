@@ -56,7 +56,7 @@ static llp_status number_by_bitmap(llp_collector *collector, bitmap *map, uint32
     map->words = llp_alloc_bulk(collector->env, words, sizeof *map->words);
     if (!map->words)
         return LLP_ERROR_MEMORY;
-    LLP_TRY(llp_builder_rewrite(collector->builder, mark_ids, map));
+    LLP_TRY(llp_builder_read(collector->builder, mark_ids, map));
     *nodes = map->highest + 1;
     if (is_dense(map->used, map->highest))
         return LLP_OK;
