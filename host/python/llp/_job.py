@@ -69,7 +69,6 @@ class _Call(threading.Thread):
 class Job:
     def __init__(self, options: Mapping[str, object], quiet: bool) -> None:
         self.context = Context()
-        self.may_block = False  # the input is a pipe, on which the library cannot see that it has been cancelled
         self._quiet = quiet
         self._bar = ProgressBar(quiet)
         self._listener = _Listener()
@@ -96,8 +95,11 @@ class Job:
         if status != Status.OK:
             raise exception_of(status, lib.llp_error_message(self.context))
 
-    def call(self, function: Callable[..., int], *arguments: object) -> None:
-        """Calls one of the library's functions with the context and these arguments, and raises its failure."""
+    def call(self, function: Callable[..., int], *arguments: object, may_block: bool = False) -> None:
+        """Calls one of the library's functions with the context and these arguments, and raises its failure.
+
+        A call that `may_block` reads a pipe, where it cannot see that it has been cancelled.
+        """
         call = _Call(function, (self.context, *arguments))
         try:
             call.start()
@@ -105,7 +107,7 @@ class Job:
                 self._inform()
         except BaseException:
             lib.llp_cancel(self.context)
-            call.withdraw(SECONDS_FOR_PIPE if self.may_block else -1)
+            call.withdraw(SECONDS_FOR_PIPE if may_block else -1)
             raise
         call.join()
         self._inform()

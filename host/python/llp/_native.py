@@ -52,6 +52,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "llp_graph_read_all": (_enum, _ptr, _ptr, c_size_t, _ptr),
     "llp_graph_free": (None, _ptr),
     "llp_graph_nodes": (_u32, _ptr),
+    "llp_graph_mark_disposable": (None, _ptr),
     "llp_graph_transpose": (_enum, _ptr, _ptr),
     "llp_graph_symmetrize": (_enum, _ptr, _ptr),
     "llp_graph_from_arrays": (_enum, _ptr, _u32, _u64, _ptr, _ptr, _enum, c_ssize_t, _ptr),

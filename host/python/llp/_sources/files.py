@@ -32,23 +32,13 @@ class FileSource(Source):
 
     kind = "a file"
     keywords = keywords_in("read")
-
-    def prepare(self, job: Job) -> None:
-        """Hands the library the keywords that it applies itself."""
-        job.set_options({keyword: value for keyword, value in self.reading.items() if keyword != "transpose"})
-        job.may_block = any(path == b"-" or (os.path.exists(path) and not os.path.isfile(path)) for path in self.given)
+    symmetrizes_itself = True
 
     def read(self, job: Job) -> Graph:
+        job.set_options({keyword: value for keyword, value in self.reading.items() if keyword != "transpose"})
         graph = Graph()
-        job.call(lib.llp_graph_read_all, c_strings(self.given), len(self.given), byref(graph))
-        return graph
-
-    def load(self, job: Job) -> Graph:
-        self.prepare(job)
-        graph = self.read(job)
-        job.may_block = False
-        if self.reading.get("transpose"):
-            job.call(lib.llp_graph_transpose, graph)
+        pipe = any(path == b"-" or (os.path.exists(path) and not os.path.isfile(path)) for path in self.given)
+        job.call(lib.llp_graph_read_all, c_strings(self.given), len(self.given), byref(graph), may_block=pipe)
         return graph
 
 

@@ -23,6 +23,7 @@ class Source(ABC):
 
     kind: ClassVar[str]  # for messages
     keywords: ClassVar[set[str]] = set()  # those that apply, beside the common ones
+    symmetrizes_itself: ClassVar[bool] = False
 
     def __init__(self, given: Any, reading: Mapping[str, Any]) -> None:
         for keyword in reading.keys() - self.keywords - _COMMON_KEYWORDS:
@@ -35,10 +36,11 @@ class Source(ABC):
         """The arcs as they are given."""
 
     def load(self, job: Job) -> Graph:
-        """The graph that the keywords ask for."""
-        job.set_options({"nodes": self.reading.get("nodes")})
+        """The graph that the keywords ask for. It is packed, and good for one job, which frees it as it goes."""
+        job.set_options({"packed": True, "nodes": self.reading.get("nodes")})
         graph = self.read(job)
-        if self.reading.get("symmetrize"):
+        lib.llp_graph_mark_disposable(graph)
+        if self.reading.get("symmetrize") and not self.symmetrizes_itself:
             job.call(lib.llp_graph_symmetrize, graph)
         elif self.reading.get("transpose"):
             job.call(lib.llp_graph_transpose, graph)
