@@ -44,11 +44,11 @@ template <typename Integer> void check_both_layouts(const Context &context, cons
     llp_graph *made = nullptr;
     context.check(llp_graph_borrow_csr(context, lists.size(), rows.targets.size(), rows.offsets.data(), type,
                                        rows.targets.data(), type, &made));
-    CHECK(lists_of(own(made)->csr) == tidy(lists));
+    CHECK(lists_of(own(made)->plain) == tidy(lists));
     const Integer *pairs = rows.pairs.data();
     context.check(llp_graph_from_arrays(context, lists.size(), rows.targets.size(), pairs, pairs ? pairs + 1 : pairs,
                                         type, 2 * sizeof(Integer), &made));
-    CHECK(lists_of(own(made)->csr) == tidy(lists));
+    CHECK(lists_of(own(made)->plain) == tidy(lists));
 }
 
 } // namespace
@@ -88,7 +88,7 @@ TEST_CASE("borrowed targets are never written, and nothing beyond their last pag
                                            targets, LLP_UINT32, &made));
         const Graph graph = own(made);
 #ifndef __SANITIZE_ADDRESS__
-        CHECK((graph->csr.targets == targets) == (gap == 64));
+        CHECK((graph->plain.targets == targets) == (gap == 64));
 #endif
         for (const char *order : {"llp", "natural", "dfs"}) {
             context.set("order", order);
@@ -97,7 +97,7 @@ TEST_CASE("borrowed targets are never written, and nothing beyond their last pag
         }
         context.check(llp_graph_transpose(context, made));
         munmap(area, span + page);
-        CHECK(lists_of(graph->csr) == transposed(lists));
+        CHECK(lists_of(graph->plain) == transposed(lists));
     }
 }
 
@@ -139,7 +139,7 @@ TEST_CASE("a feed numbers names by first appearance over all its batches, and fa
             continue;
         }
         REQUIRE(finished == LLP_OK);
-        CHECK(lists_of(graph->csr) == Lists{{1}, {3}, {0}, {}});
+        CHECK(lists_of(graph->plain) == Lists{{1}, {3}, {0}, {}});
         CHECK(std::string(llp_graph_id_name(made, 2)) == "cy");
         CHECK(llp_graph_id_name(made, 4) == nullptr);
         return;

@@ -20,10 +20,10 @@ const llp_bv_path paths[] = {LLP_BV_ANY_CODES, LLP_BV_USUAL_CODES, LLP_BV_USUAL_
 llp_status decode(const Context &context, const Streams &streams, llp_bv_path path, bool with_offsets, Lists &lists) {
     llp_clear_error(context.env());
     const llp_bv_source source = streams.source(path);
-    Csr graph;
+    Packed graph;
     const llp_status status = llp_bv_decode(context.env(), &source, with_offsets ? streams.offsets_bytes() : nullptr,
-                                            streams.offsets_size(), &graph);
-    lists = status == LLP_OK ? lists_of(graph) : Lists{};
+                                            streams.offsets_size(), nullptr, nullptr, &graph);
+    lists = status == LLP_OK ? lists_of(context, graph) : Lists{};
     return status;
 }
 
@@ -45,7 +45,7 @@ std::string refusal_of(const std::string &properties) {
 
 std::string refusal_of_files(const std::string &base) {
     const Context context{{"memory-limit", "64M"}};
-    Csr graph;
+    Packed graph;
     REQUIRE(llp_bv_read(context.env(), base.c_str(), &graph, nullptr) != LLP_OK);
     REQUIRE(llp_memory_peak(context.env()) < 2000000);
     return context.message();
@@ -237,10 +237,10 @@ TEST_CASE("errors name the file that is to blame") {
     write_file(base + ".graph", streams.graph());
     const Context context;
     const auto read = [&] {
-        Csr graph;
+        Packed graph;
         return llp_bv_read(context.env(), base.c_str(), &graph, nullptr);
     };
-    REQUIRE(fail_each_allocation(context.env(), read) > 5);
+    REQUIRE(fail_each_allocation(context, read) > 5);
     REQUIRE(llp_env_is_input(context.env(), (base + ".offsets").c_str()));
 
     write_file(folder / "metis.graph", "1 0\n\n");
@@ -276,7 +276,8 @@ TEST_CASE("records are written and read across bit 2^32") {
         list.push_back(50);
     lists = tidy(lists);
     const Csr csr(context, lists);
-    const llp_bv_coder coder = llp_bv_coder_of(&csr, &context.settings().bv);
+    llp_bv_coder coder = llp_bv_coder_of(&context.settings().bv);
+    coder.lists = llp_range_of_csr(&csr);
     const Zeros stream;
     const uint64_t start = (uint64_t{1} << 32) - 999;
     llp_bit_writer writer = llp_bit_writer_at(stream.words(), start);
@@ -331,9 +332,10 @@ TEST_CASE("a graph of more than 2^32 bits decodes") {
     const llp_bv_source source = llp_bv_source_of(&header, stream.bytes, (position + 7) / 8);
     const Streams padded(header, "", offsets.bytes());
     const Context context;
-    Csr graph;
-    context.check(llp_bv_decode(context.env(), &source, padded.offsets_bytes(), padded.offsets_size(), &graph));
-    REQUIRE((lists_of(graph) == lists));
+    Packed graph;
+    context.check(
+        llp_bv_decode(context.env(), &source, padded.offsets_bytes(), padded.offsets_size(), nullptr, nullptr, &graph));
+    REQUIRE((lists_of(context, graph) == lists));
 }
 
 TEST_CASE("the published graphs decode to their arcs", "[data]") {

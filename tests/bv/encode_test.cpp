@@ -63,7 +63,7 @@ bool has_streams(const Encoded &encoded, const Streams &expected) {
     return encoded.graph_file() == expected.graph() && encoded.offsets_file() == expected.offsets();
 }
 
-uint64_t size_of(const Context &context, const llp_csr &graph) {
+uint64_t size_of(const Context &context, const llp_lists &graph) {
     uint64_t bits = 0;
     context.check(llp_bv_size(context.env(), &graph, &context.settings().bv, &bits));
     return bits;
@@ -97,16 +97,16 @@ TEST_CASE("greedy gives the plain encoder's bytes, and best is valid and no larg
             INFO(graph.name << ", window " << parameters.window);
             Context context{{"references", "greedy"}};
             parameters.apply(context);
-            const Csr csr(context, graph.lists);
+            const Packed packed(context, graph.lists);
             const llp_bv_header header = parameters.header(graph.lists);
             const Streams plain(header, graph.lists, greedy_references(header, graph.lists, parameters.max_ref_count));
-            const Encoded greedy(context, csr);
+            const Encoded greedy(context, packed);
             REQUIRE(has_streams(greedy, plain));
             context.settings().bv.portable = true;
-            REQUIRE(has_streams(Encoded(context, csr), plain));
+            REQUIRE(has_streams(Encoded(context, packed), plain));
 
             context.set("references", "best");
-            const Encoded best(context, csr);
+            const Encoded best(context, packed);
             const Nodes references = references_of(context, best);
             REQUIRE(has_streams(best, Streams(header, graph.lists, references)));
             REQUIRE(longest_chain(references) <= parameters.max_ref_count);
@@ -120,13 +120,13 @@ TEST_CASE("across segments and waves, every thread count and instruction set giv
     for (const Parameters &parameters : {usual, Parameters{15, 5, 2, 2}}) {
         Context context{{"references", "greedy"}, {"threads", "1"}};
         parameters.apply(context);
-        const Csr csr(context, lists);
+        const Packed packed(context, lists);
         const llp_bv_header header = parameters.header(lists);
-        const Encoded greedy(context, csr);
+        const Encoded greedy(context, packed);
         REQUIRE(
             has_streams(greedy, Streams(header, lists, greedy_references(header, lists, parameters.max_ref_count))));
         context.set("references", "best");
-        const Encoded best(context, csr);
+        const Encoded best(context, packed);
         const Nodes references = references_of(context, best);
         REQUIRE(has_streams(best, Streams(header, lists, references)));
         REQUIRE(longest_chain(references) <= parameters.max_ref_count);
@@ -134,7 +134,7 @@ TEST_CASE("across segments and waves, every thread count and instruction set giv
         for (const char *threads : {"2", "5", "24"}) {
             context.set("threads", threads);
             context.settings().bv.portable = threads[0] == '5';
-            const Encoded again(context, csr);
+            const Encoded again(context, packed);
             REQUIRE(has_streams(again, Streams(header, best.graph_file(), best.offsets_file())));
             REQUIRE(properties_text(again) == properties_text(best));
         }
@@ -148,15 +148,15 @@ TEST_CASE("the search stays close to exhaustive search on tiny graphs") {
     for (uint64_t seed = 0; seed < graphs; seed++) {
         Lists lists = drifting_lists(200, 8, seed);
         std::fill(lists.begin() + 12, lists.end(), Nodes{});
-        const Csr csr(context, lists);
+        const Packed packed(context, lists);
         // Each empty list takes one bit, and leaves no choice.
         const uint64_t empty = lists.size() - 12;
         const uint64_t bound = exhaustive_size(usual.header(lists), Lists(lists.begin(), lists.begin() + 12), 3);
         context.set("references", "best");
-        const uint64_t found = size_of(context, csr) - empty;
+        const uint64_t found = size_of(context, packed) - empty;
         REQUIRE(found >= bound);
         context.set("references", "greedy");
-        least += bound, best += found, greedy += size_of(context, csr) - empty, optimal += found == bound;
+        least += bound, best += found, greedy += size_of(context, packed) - empty, optimal += found == bound;
     }
     std::printf("Above exhaustive search: best %.3f%% (optimal on %d of %d graphs), greedy %.3f%%\n",
                 100.0 * double(best - least) / double(least), int(optimal), int(graphs),
@@ -170,52 +170,53 @@ TEST_CASE("hubs and many equal lists keep the chain limit and decode") {
     std::fill(equal.begin(), equal.end(), Nodes{5, 900, 901, 902, 903, 19000});
     for (const Lists &lists : {equal, star(70000), path(30000), clique(500)}) {
         const Context context;
-        const Csr csr(context, lists);
-        const Encoded encoded(context, csr);
+        const Packed packed(context, lists);
+        const Encoded encoded(context, packed);
         REQUIRE(longest_chain(references_of(context, encoded)) <= 3);
         const llp_bv_source source = llp_bv_source_of_encoded(&encoded);
-        Csr decoded;
-        context.check(llp_bv_decode(context.env(), &source, encoded.offsets, encoded.offsets_bytes, &decoded));
-        REQUIRE((lists_of(decoded) == lists));
+        Packed decoded;
+        context.check(
+            llp_bv_decode(context.env(), &source, encoded.offsets, encoded.offsets_bytes, nullptr, nullptr, &decoded));
+        REQUIRE((lists_of(context, decoded) == lists));
     }
 }
 
 TEST_CASE("measuring, writing and reading back agree on where the bits go") {
     const Context context;
-    const Csr csr(context, drifting_lists(9000, 10, 4));
-    const Encoded encoded(context, csr);
+    const Packed packed(context, drifting_lists(9000, 10, 4));
+    const Encoded encoded(context, packed);
     const llp_bv_source source = llp_bv_source_of_encoded(&encoded);
     llp_bv_tally measured, stored;
-    context.check(llp_bv_measure(context.env(), &csr, &context.settings().bv, &measured));
+    context.check(llp_bv_measure(context.env(), &packed, &context.settings().bv, &measured));
     context.check(llp_bv_tally_source(context.env(), &source, &stored));
     REQUIRE(memcmp(&measured, &encoded.tally, sizeof measured) == 0);
     REQUIRE(memcmp(&stored, &encoded.tally, sizeof stored) == 0);
-    REQUIRE(size_of(context, csr) == measured.bits);
-    REQUIRE(measured.copied_arcs + measured.interval_arcs + measured.residual_arcs == csr.arcs);
+    REQUIRE(size_of(context, packed) == measured.bits);
+    REQUIRE(measured.copied_arcs + measured.interval_arcs + measured.residual_arcs == packed.arcs);
     REQUIRE(std::min({measured.copied_arcs, measured.interval_arcs, measured.residual_arcs}) > 0);
 }
 
 TEST_CASE("auto comes within a thousandth of the best parameters") {
     for (const Lists &lists : {random_graph(3000, 9000, 1), drifting_lists(1500, 12, 5), path(500)}) {
         Context context{{"zeta-k", "auto"}, {"min-interval", "auto"}, {"max-ref-count", "unbounded"}};
-        const Csr csr(context, lists);
-        const Encoded chosen(context, csr);
+        const Packed packed(context, lists);
+        const Encoded chosen(context, packed);
         uint64_t least = UINT64_MAX;
         for (uint32_t k = 1; k <= 7; k++)
             for (uint32_t length : {0, 2, 3, 4, 6, 8}) {
                 Parameters{7, LLP_BV_UNBOUNDED_CHAINS, length, k}.apply(context);
-                least = std::min(least, size_of(context, csr));
+                least = std::min(least, size_of(context, packed));
             }
         REQUIRE(chosen.tally.bits <= least + least / 1000);
         Parameters{7, LLP_BV_UNBOUNDED_CHAINS, chosen.options.min_interval, chosen.options.zeta_k}.apply(context);
-        REQUIRE((Encoded(context, csr).graph_file() == chosen.graph_file()));
+        REQUIRE((Encoded(context, packed).graph_file() == chosen.graph_file()));
         auto keys = keys_of(properties_text(chosen));
         REQUIRE(keys["maxrefcount"] == "2147483647");
         REQUIRE(keys["compressionflags"] == (chosen.options.zeta_k == 3 ? "" : "RESIDUALS_ZETA"));
 
         context.set("min-interval", "auto");
         context.set("zeta-k", "1");
-        REQUIRE(Encoded(context, csr).options.zeta_k == 1);
+        REQUIRE(Encoded(context, packed).options.zeta_k == 1);
     }
     const Context context;
     REQUIRE(llp_set_option(context, "zeta-k", "8") == LLP_ERROR_ARGUMENT);
@@ -224,14 +225,14 @@ TEST_CASE("auto comes within a thousandth of the best parameters") {
 
 TEST_CASE("the encoder survives each failed allocation, and can be cancelled") {
     const Context context{{"zeta-k", "auto"}, {"threads", "2"}};
-    const Csr csr(context, drifting_lists(400, 8, 6));
+    const Packed packed(context, drifting_lists(400, 8, 6));
     llp_bv_encoded encoded;
     const auto encode = [&] {
-        const llp_status status = llp_bv_encode(context.env(), &csr, &context.settings().bv, &encoded);
+        const llp_status status = llp_bv_encode(context.env(), &packed, &context.settings().bv, &encoded);
         llp_bv_encoded_free(&encoded);
         return status;
     };
-    REQUIRE(fail_each_allocation(context.env(), encode) > 10);
+    REQUIRE(fail_each_allocation(context, encode) > 10);
     llp_cancel(context);
     REQUIRE(encode() == LLP_CANCELLED);
 }
@@ -240,9 +241,9 @@ TEST_CASE("greedy reproduces Java's files and statistics", "[data]") {
     for (const char *name : {"graphs/enron", "graphs/dblp-2010", "webgraph-files/default"}) {
         const std::string base = data_path(name);
         const Context context{{"references", "greedy"}};
-        Csr csr;
-        context.check(llp_bv_read(context.env(), base.c_str(), &csr, nullptr));
-        const Encoded encoded(context, csr);
+        Packed packed;
+        context.check(llp_bv_read(context.env(), base.c_str(), &packed, nullptr));
+        const Encoded encoded(context, packed);
         REQUIRE((encoded.graph_file() == read_file(base + ".graph")));
         REQUIRE((encoded.offsets_file() == read_file(base + ".offsets")));
         auto ours = keys_of(properties_text(encoded));
@@ -258,9 +259,9 @@ TEST_CASE("greedy reproduces Java's files and statistics", "[data]") {
 
 TEST_CASE("the search saves a twelfth of a web graph", "[data]") {
     Context context;
-    Csr csr;
-    context.check(llp_bv_read(context.env(), data_path("graphs/cnr-2000").c_str(), &csr, nullptr));
-    const uint64_t best = size_of(context, csr);
+    Packed packed;
+    context.check(llp_bv_read(context.env(), data_path("graphs/cnr-2000").c_str(), &packed, nullptr));
+    const uint64_t best = size_of(context, packed);
     context.set("references", "greedy");
-    REQUIRE(best < size_of(context, csr) / 12 * 11);
+    REQUIRE(best < size_of(context, packed) / 12 * 11);
 }

@@ -32,12 +32,11 @@ Cursor cursor_on(const Context &context, const Store &store) {
     return {cursor, llp_cursor_free};
 }
 
-llp_status write_graph(const Context &context, const llp_csr &graph, const std::string &base) {
+llp_status write_graph(const Context &context, const llp_lists &graph, const std::string &base) {
     llp_output *output = nullptr;
     llp_status status = llp_output_open(context.env(), base.c_str(), LLP_BV_FILES, &output);
     if (status == LLP_OK)
-        status =
-            llp_bv_write(context.env(), &graph, &context.settings().bv, &context.settings().format, output, nullptr);
+        status = llp_bv_write(context.env(), &graph, &context.settings().bv, &context.settings().format, output);
     if (status == LLP_OK)
         status = llp_output_commit(output);
     llp_output_close(output);
@@ -131,7 +130,7 @@ TEST_CASE("queries give the graph's lists") {
         Context context{{"predecessors", "true"}, {"force", "true"}};
         if ((usual = !usual))
             context.set("window", "20"), context.set("zeta-k", "2"), context.set("max-ref-count", "unbounded");
-        context.check(write_graph(context, Csr(context, lists), base));
+        context.check(write_graph(context, Packed(context, lists), base));
         if (lists.size() % 3 == 0)
             std::filesystem::remove(base + ".offsets");
         const Store store = open_store(context, base + ".graph");
@@ -150,7 +149,7 @@ TEST_CASE("cursors share a store, outlive their context, and allocate only to gr
     const TempDir folder;
     const Lists lists = drifting_lists(3000, 20, 2);
     auto context = std::make_unique<Context>();
-    context->check(write_graph(*context, Csr(*context, lists), folder / "graph"));
+    context->check(write_graph(*context, Packed(*context, lists), folder / "graph"));
     const Store store = open_store(*context, folder / "graph");
     const Cursor cursors[] = {cursor_on(*context, store), cursor_on(*context, store)};
     context.reset();
@@ -186,7 +185,7 @@ TEST_CASE("a chain through half a million lists needs no stack") {
     const TempDir folder;
     const Nodes expected{7, 90000, 400000};
     const Context context{{"max-ref-count", "unbounded"}, {"window", "1"}};
-    context.check(write_graph(context, Csr(context, Lists(500000, expected)), folder / "graph"));
+    context.check(write_graph(context, Packed(context, Lists(500000, expected)), folder / "graph"));
     REQUIRE(contains(read_file(folder / "graph.properties"), "avgref=249999.5\n"));
     const Store store = open_store(context, folder / "graph");
     const Cursor cursor = cursor_on(context, store);
@@ -201,7 +200,7 @@ TEST_CASE("damage gives errors") {
     const std::string base = folder / "graph";
     const Lists lists = drifting_lists(500, 20, 3);
     Context context;
-    context.check(write_graph(context, Csr(context, lists), base));
+    context.check(write_graph(context, Packed(context, lists), base));
     std::string bytes = read_file(base + ".graph");
     bytes.replace(bytes.size() / 2, 8, 8, '\0');
     write_file(base + ".graph", bytes);
@@ -261,8 +260,8 @@ TEST_CASE("writing, opening and querying survive each failed allocation") {
     const TempDir folder;
     const std::string base = folder / "graph";
     Context context{{"predecessors", "true"}, {"ef", "true"}, {"force", "true"}, {"threads", "1"}};
-    const Csr csr(context, drifting_lists(100, 8, 4));
-    REQUIRE(fail_each_allocation(context.env(), [&] { return write_graph(context, csr, base); }) > 50);
+    const Packed graph(context, drifting_lists(100, 8, 4));
+    REQUIRE(fail_each_allocation(context, [&] { return write_graph(context, graph, base); }) > 50);
     context.set("original-ids", "true");
     compress_text(context, "a b\nb c\nc a\nb a\n", base);
     const auto open = [&] {
@@ -275,7 +274,7 @@ TEST_CASE("writing, opening and querying survive each failed allocation") {
         llp_store_free(store);
         return status;
     };
-    REQUIRE(fail_each_allocation(context.env(), open) > 20);
+    REQUIRE(fail_each_allocation(context, open) > 20);
 
     const Store store = open_store(context, base);
     for (int64_t count = 0; count < 7; count++) {
@@ -307,12 +306,13 @@ TEST_CASE("the benchmark times a BV input itself, and otherwise its result") {
 TEST_CASE("the predecessors of enron are the lists of enron-t", "[data]") {
     const TempDir folder;
     const Context context{{"predecessors", "true"}};
-    Csr graph, transpose;
+    Packed graph, transpose;
     context.check(llp_bv_read(context.env(), data_path("graphs/enron").c_str(), &graph, nullptr));
     context.check(llp_bv_read(context.env(), data_path("graphs/enron-t").c_str(), &transpose, nullptr));
     context.check(write_graph(context, graph, folder / "enron"));
     const Store store = open_store(context, folder / "enron");
-    REQUIRE((query_all(cursor_on(context, store), graph.nodes, llp_cursor_predecessors) == lists_of(transpose)));
+    REQUIRE(
+        (query_all(cursor_on(context, store), graph.nodes, llp_cursor_predecessors) == lists_of(context, transpose)));
     double bits = 0;
     for (const char *part : {"enron-sym.graph", "enron-rest.graph", "enron-rest-t.graph"})
         bits += 8.0 * double(std::filesystem::file_size(folder / part));

@@ -228,7 +228,7 @@ llp_bv_source Streams::source(llp_bv_path fastest) const {
     return source;
 }
 
-Encoded::Encoded(const Context &context, const llp_csr &graph) : llp_bv_encoded{} {
+Encoded::Encoded(const Context &context, const llp_lists &graph) : llp_bv_encoded{} {
     context.check(llp_bv_encode(context.env(), &graph, &context.settings().bv, this));
 }
 

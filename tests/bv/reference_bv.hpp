@@ -3,9 +3,9 @@
 
 #include "tests/support/graphs.hpp"
 
-#include <stdexcept>
-
 extern "C" {
+#include "host/bv/decode.h"
+#include "host/bv/encode.h"
 #include "host/bv/query.h"
 #include "host/core/error.h"
 }
@@ -55,7 +55,7 @@ private:
 
 // Owns an encoder's result.
 struct Encoded : llp_bv_encoded {
-    Encoded(const Context &context, const llp_csr &graph);
+    Encoded(const Context &context, const llp_lists &graph);
     ~Encoded() { llp_bv_encoded_free(this); }
     Encoded(const Encoded &) = delete;
     Encoded &operator=(const Encoded &) = delete;
@@ -66,23 +66,5 @@ struct Encoded : llp_bv_encoded {
 
 // Lists that differ little from those just before them, so that the chain limit matters.
 Lists drifting_lists(uint32_t nodes, uint32_t degree, uint64_t seed);
-
-// Fails each of a call's allocations in turn, and returns how many there were. Throws if one is missed or leaks.
-template <typename Call> int64_t fail_each_allocation(llp_env *env, Call call) {
-    if (call() != LLP_OK)
-        throw std::runtime_error(env->message);
-    const uint64_t blocks = llp_memory_live_blocks(env);
-    for (int64_t count = 0;; count++) {
-        llp_clear_error(env);
-        llp_memory_fail_after(env, count);
-        const llp_status status = call();
-        const bool failed = !llp_memory_failure_pending(env);
-        llp_memory_fail_after(env, -1);
-        if (status != (failed ? LLP_ERROR_MEMORY : LLP_OK) || llp_memory_live_blocks(env) != blocks)
-            throw std::runtime_error("allocation " + std::to_string(count) + " is mishandled: " + env->message);
-        if (!failed)
-            return count;
-    }
-}
 
 } // namespace llp_test

@@ -423,7 +423,7 @@ TEST_CASE("Many chunks give the plain reference's graph on any number of threads
     for (const char *threads : {"1", "2", "5", "24"}) {
         CAPTURE(kind, threads);
         const GraphPointer graph = read_graph(Context({{"threads", threads}}), folder / "input");
-        CHECK((lists_of(graph->csr) == expected));
+        CHECK((lists_of(graph->plain) == expected));
         size_t wrong = 0;
         for (const auto &[id, number] : numbers)
             wrong += id_of(*graph, number) != (names ? "n" : "") + std::to_string(id);
@@ -445,7 +445,7 @@ TEST_CASE("An edge list larger than the memory limit is read through scratch fil
     write_file(folder / "input", text);
     const Context context({{"memory-limit", "13M"}, {"work-dir", folder.path()}, {"threads", "5"}});
     const GraphPointer graph = read_graph(context, folder / "input");
-    CHECK(graph->csr.nodes == 1500);
-    CHECK(graph->csr.arcs == 1500000);
+    CHECK(graph->plain.nodes == 1500);
+    CHECK(graph->plain.arcs == 1500000);
     CHECK(llp_memory_disk_peak(context.env()) > 0);
 }

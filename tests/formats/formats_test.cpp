@@ -118,8 +118,8 @@ TEST_CASE("A list of neighbours may be longer than an edge list's line") {
     const TempDir folder;
     write_file(folder / "star", text + std::string(199999, '\n') + "7 \n");
     const GraphPointer graph = read_graph(Context(), folder / "star");
-    CHECK(llp_degree(&graph->csr, 0) == 200000);
-    CHECK(lists_of(graph->csr).back() == Nodes{7});
+    CHECK(llp_degree(&graph->plain, 0) == 200000);
+    CHECK(lists_of(graph->plain).back() == Nodes{7});
 }
 
 TEST_CASE("Graphalytics takes its nodes and direction from the files beside it") {
@@ -213,7 +213,7 @@ TEST_CASE("A large edge_index and a large AdjacencyGraph are cut into chunks at 
     for (const std::string &file : {npy("<i4", false, "(2, " + arcs + ")").append(sources).append(targets), counted,
                                     std::string("Weighted").append(counted).append(words)}) {
         write_file(folder / "g", file);
-        CHECK((lists_of(read_graph(Context({{"threads", "3"}, {"nodes", "30000"}}), folder / "g")->csr) == lists));
+        CHECK((lists_of(read_graph(Context({{"threads", "3"}, {"nodes", "30000"}}), folder / "g")->plain) == lists));
     }
 }
 
@@ -339,8 +339,8 @@ TEST_CASE("Public files have their published counts", "[data]") {
     }));
     CAPTURE(file);
     const GraphPointer graph = read_graph(Context({{"strict", "true"}}), data_path(file));
-    CHECK(graph->csr.nodes == nodes);
-    CHECK(graph->csr.arcs == arcs);
+    CHECK(graph->plain.nodes == nodes);
+    CHECK(graph->plain.arcs == arcs);
 }
 
 TEST_CASE("WebGraph's text and permutation files are understood and reproduced", "[data]") {

@@ -31,12 +31,12 @@ std::string id_of(const llp_graph &graph, uint32_t node) {
 
 std::string arcs_of(const llp_graph &graph) {
     std::string text;
-    for (uint32_t node = 0; node < graph.csr.nodes; node++)
-        for (uint32_t i = 0; i < llp_degree(&graph.csr, node); i++)
+    for (uint32_t node = 0; node < graph.plain.nodes; node++)
+        for (uint32_t i = 0; i < llp_degree(&graph.plain, node); i++)
             text.append(text.empty() ? "" : " ")
                 .append(id_of(graph, node))
                 .append(">")
-                .append(id_of(graph, llp_list(&graph.csr, node)[i]));
+                .append(id_of(graph, llp_list(&graph.plain, node)[i]));
     return text;
 }
 

@@ -35,9 +35,9 @@ std::string adjacency_lines(const Lists &lists, bool metis) {
 }
 
 void write_lists(const Context &context, const Lists &lists, const std::string &path) {
-    const Csr csr(context, lists);
+    const Packed packed(context, lists);
     llp_graph graph{};
-    graph.csr = csr;
+    graph.lists = packed;
     context.check(llp_graph_write(context, &graph, path.c_str()));
 }
 
@@ -77,24 +77,6 @@ std::string read_permutation(const std::string &bytes, uint32_t nodes) {
     return text;
 }
 
-// Fails each allocation of the call in turn, until it succeeds.
-void fail_each_allocation(const Context &context, const std::function<llp_status()> &call) {
-    REQUIRE(call() == LLP_OK);
-    const uint64_t blocks = llp_memory_live_blocks(context.env());
-    for (int64_t count = 0;; count++) {
-        llp_memory_fail_after(context.env(), count);
-        const llp_status status = call();
-        const bool finished = llp_memory_failure_pending(context.env());
-        CAPTURE(count, context.message());
-        REQUIRE(status == (finished ? LLP_OK : LLP_ERROR_MEMORY));
-        REQUIRE(contains(context.message(), "memory") != finished);
-        REQUIRE(llp_memory_live_blocks(context.env()) == blocks);
-        if (finished)
-            break;
-    }
-    llp_memory_fail_after(context.env(), -1);
-}
-
 } // namespace
 
 TEST_CASE("Every writer round-trips through its reader") {
@@ -114,7 +96,7 @@ TEST_CASE("Every writer round-trips through its reader") {
             reader.set("from", format);
         if (!counted)
             reader.set("nodes", std::to_string(lists.size()));
-        CHECK((lists_of(read_graph(reader, path)->csr) == lists));
+        CHECK((lists_of(read_graph(reader, path)->plain) == lists));
     }
 }
 
@@ -411,9 +393,9 @@ TEST_CASE("A write that fails anywhere in the file gives an error and leaves the
     const std::string format = GENERATE("edges", "graph-txt", "csr");
     const TempDir folder;
     const Context context({{"to", format}, {"force", "true"}, {"threads", "2"}});
-    const Csr csr(context, random_graph(20000, 400000, 1));
+    const Packed packed(context, random_graph(20000, 400000, 1));
     llp_graph graph{};
-    graph.csr = csr;
+    graph.lists = packed;
     const std::string path = folder / "out";
     context.check(llp_graph_write(context, &graph, path.c_str()));
     const uint64_t size = std::filesystem::file_size(path);

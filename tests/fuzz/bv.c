@@ -4,8 +4,10 @@
  */
 #include "tests/fuzz/harness.h"
 
+#include "host/bv/decode.h"
 #include "host/bv/query.h"
 #include "host/core/error.h"
+#include "host/graph/window.h"
 
 #include <string.h>
 
@@ -15,11 +17,21 @@ static uint8_t *padded_copy(const uint8_t *bytes, size_t size) {
     return memcpy(copy, bytes, size);
 }
 
+static llp_status decode_to_arrays(llp_env *env, const llp_bv_source *source, const uint8_t *offsets,
+                                   size_t offsets_size, llp_csr *graph) {
+    llp_lists lists;
+    *graph = (llp_csr){0};
+    LLP_TRY(llp_bv_decode(env, source, offsets, offsets_size, NULL, NULL, &lists));
+    const llp_status status = llp_lists_expand(env, lists, graph);
+    llp_lists_free(&lists);
+    return status;
+}
+
 static llp_status decode(llp_env *env, const llp_bv_source *source, const uint8_t *offsets, size_t offsets_size,
                          const llp_csr *expected) {
     llp_csr graph;
     llp_clear_error(env);
-    const llp_status status = llp_bv_decode(env, source, offsets, offsets_size, &graph);
+    const llp_status status = decode_to_arrays(env, source, offsets, offsets_size, &graph);
     if (status == LLP_OK) {
         fuzz_check_graph(&graph);
         REQUIRE(graph.nodes == source->header.nodes && graph.arcs == source->header.arcs);
@@ -54,7 +66,7 @@ static void query_lists(llp_env *env, const llp_bv_source *source, const uint8_t
 static llp_status compare_readers(llp_env *env, llp_bv_source source, const uint8_t *offsets, size_t offsets_size) {
     llp_csr plain;
     llp_bv_choose_reader(&source, LLP_BV_ANY_CODES);
-    const llp_status verdict = llp_bv_decode(env, &source, NULL, 0, &plain);
+    const llp_status verdict = decode_to_arrays(env, &source, NULL, 0, &plain);
     for (llp_bv_path path = LLP_BV_USUAL_CODES; path <= LLP_BV_USUAL_CODES_WIDE; path++) {
         llp_bv_choose_reader(&source, path);
         REQUIRE((decode(env, &source, NULL, 0, &plain) == LLP_OK) == (verdict == LLP_OK));

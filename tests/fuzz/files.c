@@ -90,11 +90,12 @@ static llp_status read_graph(llp_env *env, const target *chosen, uint8_t choice)
     const llp_format_options options = options_of(chosen, choice);
     llp_graph graph = {0};
     LLP_TRY(llp_read_graph(env, chosen->files, LLP_MAX(chosen->inputs, 1), &options, &graph));
-    fuzz_check_graph(&graph.csr);
-    check_ids(&graph.ids, graph.csr.nodes);
-    llp_csr_free(&graph.csr);
-    llp_ids_free(&graph.ids);
-    return LLP_OK;
+    check_ids(&graph.ids, graph.lists.nodes);
+    const llp_status status = llp_graph_make_plain(env, &graph);
+    if (status == LLP_OK)
+        fuzz_check_graph(&graph.plain);
+    llp_graph_clear(&graph);
+    return status;
 }
 
 static llp_status read_permutation(llp_env *env, const char *path, uint8_t choice) {

@@ -9,6 +9,7 @@
 
 extern "C" {
 #include "host/core/memory_available.h"
+#include "host/core/memory_ledger.h"
 #include "host/graph/transform.h"
 #include "host/job/plan.h"
 }
@@ -25,6 +26,10 @@ uint32_t *counting_block(const Context &context, uint64_t words) {
     context.check(block ? LLP_OK : LLP_ERROR_MEMORY);
     std::iota(block, block + words, 0);
     return block;
+}
+
+bool is_on_disk(const uint32_t *block) {
+    return (reinterpret_cast<const llp_block *>(block) - 1)->home == LLP_ON_DISK;
 }
 
 bool counts_up(const uint32_t *block, uint64_t words) {
@@ -89,7 +94,7 @@ TEST_CASE("bulk blocks go to unnamed files when memory is short, and keep no fil
     const Context context({{"memory-limit", "1M"}, {"work-dir", work}});
     const auto open_files = entries_in("/proc/self/fd");
     uint32_t *block = counting_block(context, 2 * WORDS_PER_MIB);
-    CHECK(llp_is_on_disk(block));
+    CHECK(is_on_disk(block));
     CHECK(entries_in(work) == 0);
     CHECK(entries_in("/proc/self/fd") == open_files);
     for (const uint64_t words : {5 * WORDS_PER_MIB, WORDS_PER_MIB}) {
@@ -107,20 +112,21 @@ TEST_CASE("bulk blocks go to unnamed files when memory is short, and keep no fil
 
 TEST_CASE("bulk blocks make way for working memory without changing their address") {
     const Context context({{"memory-limit", "16M"}});
-    context.check(llp_memory_reserve(context.env(), LLP_MIB));
     uint32_t *small = counting_block(context, WORDS_PER_MIB);
     uint32_t *large = counting_block(context, 3 * WORDS_PER_MIB);
     large = static_cast<uint32_t *>(llp_resize(context.env(), large, 9 * WORDS_PER_MIB, sizeof *large));
-    REQUIRE_FALSE(llp_is_on_disk(large));
+    REQUIRE_FALSE(is_on_disk(large));
     void *working = llp_alloc(context.env(), 10, LLP_MIB);
     CHECK(working);
-    CHECK(llp_is_on_disk(large));
-    CHECK_FALSE(llp_is_on_disk(small));
-    context.check(llp_memory_reserve(context.env(), 16 * LLP_MIB));
-    CHECK(llp_is_on_disk(small));
+    CHECK(is_on_disk(large));
+    CHECK_FALSE(is_on_disk(small));
+    void *rest = llp_alloc(context.env(), 11, LLP_MIB / 2);
+    CHECK(rest);
+    CHECK(is_on_disk(small));
     CHECK(counts_up(large, 3 * WORDS_PER_MIB));
     CHECK(counts_up(small, WORDS_PER_MIB));
     CHECK(llp_memory_peak(context.env()) <= 16 * LLP_MIB);
+    llp_free(rest);
     llp_free(working);
     llp_free(large);
     llp_free(small);
@@ -149,23 +155,23 @@ TEST_CASE("a scratch file that cannot be made is an error that names the folder 
 TEST_CASE("the plan gives up lists in memory before gammas at once, and refuses what cannot fit") {
     const Context context({{"memory-limit", "64M"}});
     const auto plan_in = [&](uint64_t mib) {
-        return llp_make_memory_plan(&context.settings().order, 5000000, 100000000, mib * LLP_MIB);
+        return llp_make_memory_plan(&context.settings().order, 5000000, 100000000, 1, mib * LLP_MIB);
     };
     CHECK(plan_in(4096).disk == 0);
     CHECK(plan_in(1024).disk > 0);
-    CHECK(plan_in(1024).gammas_at_once == 12);
-    CHECK(plan_in(256).gammas_at_once < 12);
+    CHECK(plan_in(1024).gammas_at_once == plan_in(4096).gammas_at_once);
+    CHECK(plan_in(256).gammas_at_once < plan_in(4096).gammas_at_once);
     CHECK(plan_in(89).gammas_at_once == 1);
 
-    llp_memory_plan plan;
-    CHECK(llp_plan_memory(context.env(), &context.settings().order, 5000000, 100000000, &plan) == LLP_ERROR_MEMORY);
+    llp_lists sizes = {5000000, 100000000, LLP_SUCCESSORS, false, nullptr};
+    CHECK(llp_plan_memory(context.env(), &context.settings().order, &sizes) == LLP_ERROR_MEMORY);
     CHECK(contains(context.message(), "needs at least 89 MiB, but --memory-limit is 64 MiB"));
     Csr graph;
     CHECK(llp_csr_alloc(context.env(), 5000000, 0, &graph) == LLP_ERROR_MEMORY);
     CHECK(contains(context.message(), "needs at least 89 MiB"));
     const Context no_disk;
-    CHECK(llp_plan_memory(no_disk.env(), &no_disk.settings().order, 1000000, UINT64_C(1) << 52, &plan) ==
-          LLP_ERROR_MEMORY);
+    sizes.arcs = UINT64_C(1) << 52;
+    CHECK(llp_plan_memory(no_disk.env(), &no_disk.settings().order, &sizes) == LLP_ERROR_MEMORY);
     CHECK(contains(no_disk.message(), "disk space"));
 }
 
@@ -196,9 +202,9 @@ TEST_CASE("a hub costs memory once, whatever the threads") {
     const Lists lists = star(300000);
     const auto peak_on = [&](const char *threads) {
         const Context context({{"threads", threads}});
-        const Csr graph(context, lists);
-        Csr symmetric;
-        context.check(llp_csr_symmetrize(context.env(), &graph, LLP_DROP_LOOPS, &symmetric));
+        const Packed graph(context, lists);
+        Packed symmetrized;
+        context.check(llp_symmetrize(context.env(), graph, nullptr, &symmetrized));
         return llp_memory_peak(context.env());
     };
     CHECK(peak_on("24") < peak_on("1") + lists.size() * 2 * sizeof(uint32_t));
@@ -210,10 +216,9 @@ TEST_CASE("arc offsets pass 2^32") {
     const uint64_t degree = 100000;
     Csr graph;
     context.check(llp_csr_alloc(context.env(), nodes, 0, &graph));
-    std::fill_n(graph.offsets + 1, nodes, degree);
-    context.check(llp_csr_sum_degrees(context.env(), &graph));
+    for (uint32_t node = 0; node <= nodes; node++)
+        graph.offsets[node] = node * degree;
     graph.arcs = graph.offsets[nodes];
-    CHECK(graph.arcs == nodes * degree);
     CHECK(llp_degree(&graph, nodes - 1) == degree);
     CHECK(llp_csr_node_at_arc(&graph, 150000 * degree - 1) == 149999);
     CHECK(llp_csr_node_at_arc(&graph, 150000 * degree) == 150000);

@@ -14,6 +14,7 @@ extern "C" {
 #include "host/graph/permutation.h"
 #include "host/graph/sort.h"
 #include "host/graph/transform.h"
+#include "host/graph/window.h"
 }
 
 using namespace llp_test;
@@ -37,7 +38,7 @@ std::vector<llp_arc> jumbled_arcs(const Lists &lists) {
     return arcs;
 }
 
-llp_status build(llp_env *env, uint32_t nodes, const std::vector<llp_arc> &arcs, llp_csr *graph) {
+llp_status build(llp_env *env, uint32_t nodes, const std::vector<llp_arc> &arcs, llp_lists *graph) {
     struct Adding {
         llp_builder *builder;
         const llp_arc *arcs;
@@ -56,55 +57,96 @@ llp_status build(llp_env *env, uint32_t nodes, const std::vector<llp_arc> &arcs,
 
 struct Operation {
     std::string name;
-    std::function<llp_status(llp_env *, const llp_csr *, llp_csr *)> run;
+    std::function<llp_status(llp_env *, llp_lists, llp_lists *)> run;
     Lists expected;
 };
 
+// The arcs x -> y among a node's neighbours for which `shows` holds, given whether x -> y and y -> x are in the graph.
+Lists view_of(const Lists &lists, bool with_loops, bool (*shows)(bool leaves, bool enters)) {
+    const auto has = [&](uint32_t x, uint32_t y) { return std::binary_search(lists[x].begin(), lists[x].end(), y); };
+    Lists view = simplified(lists);
+    for (uint32_t x = 0; x < view.size(); x++) {
+        Nodes &list = view[x];
+        const auto is_hidden = [&](uint32_t y) { return !shows(has(x, y), has(y, x)); };
+        list.erase(std::remove_if(list.begin(), list.end(), is_hidden), list.end());
+        if (with_loops && has(x, x))
+            list.insert(std::lower_bound(list.begin(), list.end(), x), x);
+    }
+    return view;
+}
+
+Operation viewing(const std::string &name, llp_view view, const Lists &expected, const Nodes &order = {}) {
+    const auto run = [=](llp_env *env, llp_lists in, llp_lists *out) {
+        LLP_TRY(llp_symmetrize(env, in, order.empty() ? nullptr : order.data(), out));
+        *out = llp_lists_view(*out, view);
+        return LLP_OK;
+    };
+    return {name, run, expected};
+}
+
 std::vector<Operation> operations_on(const Lists &lists) {
     const Nodes order = random_permutation(lists.size(), 3);
-    const Lists transpose = transposed(lists);
-    Lists both = transpose;
-    Lists relabelled(lists.size());
-    for (size_t node = 0; node < lists.size(); node++)
-        for (const uint32_t target : lists[node]) {
-            both[node].push_back(target);
-            relabelled[order[node]].push_back(order[target]);
-        }
     const std::vector<llp_arc> arcs = jumbled_arcs(lists);
+    Lists longer = lists;
+    longer.resize(lists.size() + 70);
     return {
-        {"build", [=](auto env, auto in, auto out) { return build(env, in->nodes, arcs, out); }, lists},
-        {"transpose", llp_csr_transpose, transpose},
-        {"symmetrize", [](auto env, auto in, auto out) { return llp_csr_symmetrize(env, in, LLP_KEEP_LOOPS, out); },
-         tidy(both)},
-        {"simplify", [](auto env, auto in, auto out) { return llp_csr_symmetrize(env, in, LLP_DROP_LOOPS, out); },
-         simplified(lists)},
-        {"permute", [=](auto env, auto in, auto out) { return llp_csr_permute(env, in, order.data(), out); },
+        {"build", [=](auto env, auto in, auto out) { return build(env, in.nodes, arcs, out); }, lists},
+        {"renumber", [=](auto env, auto in, auto out) { return llp_renumber(env, in, order.data(), in.nodes, out); },
          permuted(lists, order)},
-        {"relabel", [=](auto env, auto in, auto out) { return llp_csr_relabel(env, in, order.data(), out); },
-         relabelled},
+        {"add nodes", [](auto env, auto in, auto out) { return llp_renumber(env, in, nullptr, in.nodes + 70, out); },
+         longer},
+        viewing("transpose", LLP_PREDECESSORS, transposed(lists)),
+        viewing("renumbered successors", LLP_SUCCESSORS, permuted(lists, order), order),
     };
 }
 
-void check_operations(const Lists &lists, const std::vector<const Context *> &contexts) {
-    for (const Operation &operation : operations_on(lists)) {
-        const Arrays expected = arrays_of(Csr(*contexts[0], operation.expected));
+std::vector<Operation> other_views_of(const Lists &lists) {
+    const auto leaves_only = [](bool leaves, bool enters) { return leaves && !enters; };
+    return {
+        viewing("neighbours", LLP_NEIGHBOURS, simplified(lists)),
+        viewing("neighbours and loops", LLP_NEIGHBOURS_AND_LOOPS,
+                view_of(lists, true, [](bool, bool) { return true; })),
+        viewing("both ways", LLP_BOTH_WAYS, view_of(lists, true, [](bool out, bool in) { return out && in; })),
+        viewing("loops", LLP_ONLY_LOOPS, view_of(lists, true, [](bool, bool) { return false; })),
+        viewing("leaving", LLP_ONLY_LEAVING, view_of(lists, false, leaves_only)),
+        viewing("leaving and loops", LLP_ONLY_LEAVING_AND_LOOPS, view_of(lists, true, leaves_only)),
+        viewing("entering", LLP_ONLY_ENTERING, transposed(view_of(lists, false, leaves_only))),
+    };
+}
+
+// The contexts take turns at a packed input, one that is used up as it is read, and a plain one.
+void check_operations(const Lists &lists, const std::vector<Operation> &operations,
+                      const std::vector<const Context *> &contexts) {
+    uint32_t turn = 0;
+    for (const Operation &operation : operations) {
+        const Arrays expected = arrays_of(Csr(Context(), operation.expected));
         for (const Context *context : contexts) {
-            INFO(operation.name << " on " << context->env()->threads << " threads");
-            const Csr graph(*context, lists);
-            Csr result;
-            context->check(operation.run(context->env(), &graph, &result));
-            CHECK((arrays_of(result) == expected));
+            INFO(operation.name << " on " << context->env()->threads << " threads, turn " << turn);
+            Packed result;
+            if (++turn % 3 == 0)
+                context->check(operation.run(context->env(), Plain(*context, lists), &result));
+            else if (const Packed graph(*context, lists); turn % 3 == 1)
+                context->check(operation.run(context->env(), graph, &result));
+            else
+                context->check(operation.run(context->env(), llp_last_use(graph), &result));
+            Csr plain;
+            context->check(llp_lists_expand(context->env(), result, &plain));
+            CHECK((arrays_of(plain) == expected));
         }
     }
+}
+
+std::string floor_of(uint32_t nodes) {
+    return std::to_string(llp_memory_floor(nodes));
 }
 
 Lists generated(uint32_t nodes, uint64_t arcs, Options options) {
     Context context(options);
     context.set("nodes", std::to_string(nodes));
     context.set("arcs", std::to_string(arcs));
-    Csr graph;
+    Packed graph;
     context.check(llp_generate(context.env(), &context.settings().generate, &graph));
-    return lists_of(graph);
+    return lists_of(context, graph);
 }
 
 } // namespace
@@ -132,39 +174,35 @@ TEST_CASE("operations match plain lists on graphs of every shape") {
     const Context one({{"threads", "1"}}), five({{"threads", "5"}});
     for (const NamedGraph &graph : property_graphs()) {
         INFO(graph.name);
-        check_operations(graph.lists, {&one, &five});
+        check_operations(graph.lists, operations_on(graph.lists), {&one, &five});
+        check_operations(graph.lists, other_views_of(graph.lists), {&one, &five});
     }
 }
 
 TEST_CASE("operations match plain lists over many buckets, on any number of threads and on disk") {
     const TempDir folder;
     const Context one({{"threads", "1"}}), two({{"threads", "2"}}), many({{"threads", "24"}});
-    const Context tight({{"threads", "5"}, {"memory-limit", "2M"}, {"work-dir", folder.path()}});
-    Lists lists = clustered_graph(50000, 10, 1);
+    const Context tight({{"threads", "5"}, {"memory-limit", floor_of(50000)}, {"work-dir", folder.path()}});
+    Lists lists = clustered_graph(50000, 30, 1);
     lists[777].resize(lists.size());
     std::iota(lists[777].begin(), lists[777].end(), 0);
-    check_operations(lists, {&one, &two, &many, &tight});
+    check_operations(lists, operations_on(lists), {&one, &two, &many, &tight});
+    check_operations(lists, other_views_of(lists), {&tight});
     CHECK(llp_memory_disk_peak(tight.env()) > 0);
 }
 
 TEST_CASE("any allocation of an operation may fail without a leak") {
     const Context context({{"threads", "1"}});
     const Lists lists = random_graph(300, 2000, 1);
-    const Csr graph(context, lists);
-    const uint64_t blocks = llp_memory_live_blocks(context.env());
-    for (const Operation &operation : operations_on(lists))
-        for (int64_t allowed = 0;; allowed++) {
-            INFO(operation.name << " after " << allowed);
-            Csr result;
-            llp_memory_fail_after(context.env(), allowed);
-            const llp_status status = operation.run(context.env(), &graph, &result);
-            if (llp_memory_failure_pending(context.env())) {
-                REQUIRE(status == LLP_OK);
-                break;
-            }
-            REQUIRE(status == LLP_ERROR_MEMORY);
-            REQUIRE(llp_memory_live_blocks(context.env()) == blocks);
-        }
+    const Packed graph(context, lists);
+    for (const Operation &operation : operations_on(lists)) {
+        INFO(operation.name);
+        const auto run = [&] {
+            Packed result;
+            return operation.run(context.env(), graph, &result);
+        };
+        CHECK(fail_each_allocation(context, run) > 10);
+    }
 }
 
 TEST_CASE("a builder's arcs can be rewritten") {
@@ -180,10 +218,10 @@ TEST_CASE("a builder's arcs can be rewritten") {
         return LLP_OK;
     };
     context.check(llp_builder_rewrite(builder, reverse, nullptr));
-    Csr graph;
+    Packed graph;
     context.check(llp_builder_finish(builder, 1000, &graph));
     llp_builder_free(builder);
-    CHECK((lists_of(graph) == transposed(lists)));
+    CHECK((lists_of(context, graph) == transposed(lists)));
 }
 
 TEST_CASE("random permutations are permutations, and compose with their inverse to the identity") {
@@ -266,7 +304,7 @@ TEST_CASE("generated graphs have exactly the nodes and distinct arcs asked for, 
 
 TEST_CASE("generated graphs depend on the seed alone, and have hubs") {
     const Lists lists = generated(70000, 300000, {{"threads", "1"}});
-    CHECK((generated(70000, 300000, {{"threads", "24"}, {"memory-limit", "2M"}}) == lists));
+    CHECK((generated(70000, 300000, {{"threads", "24"}, {"memory-limit", floor_of(70000)}}) == lists));
     CHECK((generated(70000, 300000, {{"seed", "1"}}) != lists));
     for (const Lists &direction : {lists, transposed(lists)})
         CHECK(std::any_of(direction.begin(), direction.end(), [](const Nodes &list) { return list.size() > 400; }));

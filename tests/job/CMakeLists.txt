@@ -4,7 +4,3 @@ target_compile_definitions(test_job PRIVATE LLP_JOB_TEST_DIR="${CMAKE_CURRENT_SO
 foreach(call write fsync openat mkdirat renameat unlinkat)
   target_link_options(test_job PRIVATE LINKER:--wrap=${call})
 endforeach()
-# wide_offsets_test.cpp makes scratch files sparse with these.
-foreach(call posix_fallocate llp_free_disk_bytes)
-  target_link_options(test_job PRIVATE LINKER:--wrap=${call})
-endforeach()

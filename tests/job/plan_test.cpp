@@ -3,9 +3,7 @@
 #include "tests/support/jobs.hpp"
 
 extern "C" {
-#include "host/core/memory_ledger.h"
-#include "host/graph/graph.h"
-#include "host/job/order.h"
+#include "host/job/job.h"
 }
 
 using namespace llp_test;
@@ -36,10 +34,13 @@ TEST_CASE("a job that resumes from its order keeps no memory for the gammas") {
     const Context context({{"work-dir", work.path()}, {"memory-limit", std::to_string(floor + 50 * nodes)}});
     const Graph graph = graph_of(context, clustered_graph(nodes, 6, 1));
     REQUIRE(llp_order_write(context, graph.get(), "/dev/full") == LLP_ERROR_IO);
-    llp_job job;
-    context.check(llp_job_open(context.env(), &context.settings(), &graph->csr, LLP_RESUMABLE, &job));
-    CHECK(job.plan.reserve > floor);
-    CHECK(context.env()->ledger->reserve == floor);
+    llp_job job{};
+    job.settings = &context.settings();
+    job.input = graph.get();
+    const uint64_t before = llp_memory_room(context.env());
+    context.check(llp_job_run(context.env(), &job, LLP_JOB_CHAIN));
+    CHECK(job.is_resumed);
+    CHECK(before - llp_memory_room(context.env()) < 2 * sizeof(uint32_t) * nodes);
     llp_job_close(&job, true);
 }
 

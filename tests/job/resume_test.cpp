@@ -3,13 +3,16 @@
 #include "tests/support/catch.hpp"
 #include "tests/support/jobs.hpp"
 
+#include <cinttypes>
 #include <cmath>
 #include <cstring>
 #include <filesystem>
 #include <random>
+#include <xxhash.h>
 
 extern "C" {
 #include "host/job/checkpoint_file.h"
+#include "host/order/recipe.h"
 }
 
 using namespace llp_test;
@@ -87,23 +90,36 @@ struct Checkpoint {
     }
 };
 
+// Rewrites the checkpoints as if another release, with another start order, had made them.
 void pass_off_as_another_release(const TempDir &work) {
     const Nodes renumber = random_permutation(sample.size(), 4);
-    const Files files = files_in(work.path());
-    empty(work);
-    for (const auto &[file, bytes] : files) {
+    std::map<std::string, Checkpoint> theirs;
+    uint64_t numbering = 0;
+    for (const auto &[file, bytes] : files_in(work.path())) {
         if (file.substr(file.find('.')) != ".checkpoint")
             continue;
-        const std::string name = file.substr(4, file.find('.') - 4);
-        const bool is_start = contains(name, "start");
-        Checkpoint theirs(bytes);
-        const Nodes ours = theirs.values;
+        const bool is_start = contains(file, "start");
+        const Checkpoint ours(bytes);
+        Checkpoint changed = ours;
         for (uint32_t node = 0; node < sample.size(); node++)
-            theirs.values[is_start ? node : renumber[node]] = renumber[ours[node]];
-        std::memcpy(theirs.header.release, "0.0.1", 6);
-        theirs.header.numbering = is_start ? 0 : 1;
-        theirs.save(work.path(), is_start ? "start-0000000000000001" : name);
+            changed.values[is_start ? node : renumber[node]] = renumber[ours.values[node]];
+        std::memcpy(changed.header.release, "0.0.1", 6);
+        char name[32];
+        if (is_start)
+            numbering = XXH3_64bits(changed.values.data(), 4 * sample.size());
+        std::snprintf(name, sizeof name, "start-%016" PRIx64, numbering);
+        theirs.emplace(is_start ? name : file.substr(4, file.find('.') - 4), changed);
     }
+    empty(work);
+    for (auto &[name, checkpoint] : theirs) {
+        checkpoint.header.numbering = contains(name, "start") ? 0 : numbering;
+        checkpoint.save(work.path(), name);
+    }
+}
+
+// The number of clusterings that the default job makes.
+uint32_t usual_runs() {
+    return llp_recipe_of(&Context().settings().order).gammas.count;
 }
 
 } // namespace
@@ -234,7 +250,7 @@ TEST_CASE("a checkpoint of another input or other options is reported and not us
     CHECK((compressed(context, lists) == compressed(plain, lists)));
     CHECK(contains(notes_of(context), changed.empty() ? "from another input" : "other options"));
     CHECK(resumed(context, "steps") == -1);
-    CHECK(resumed(context, "runs") == (changed == "compose" ? 12 : -1));
+    CHECK(resumed(context, "runs") == (changed == "compose" ? usual_runs() : -1.0));
     CHECK(names_of(files_in(work.path())).empty());
 }
 
@@ -265,7 +281,10 @@ TEST_CASE("the runs of a release with another start order are used, with a note"
     // The note outlasts a second interruption, after which only an order made by this release is read.
     stop_at(Context({{"work-dir", work.path()}}), sample, GENERATE("layer", "permute"));
     const Context context({{"work-dir", work.path()}});
-    CHECK((compressed(context, sample) == compressed(Context(), sample)));
+    const TempDir folder;
+    put_files(folder.path(), compressed(context, sample));
+    CHECK(std::isnan(llp_report_number(context, "seconds.cluster")));
+    CHECK(llp_verify(Context(), graph_of(context, sample).get(), (folder / "g").c_str()) == LLP_OK);
     CHECK(contains(notes_of(context), "from llp 0.0.1"));
     CHECK(contains(notes_of(context), "may differ"));
     CHECK_FALSE(contains(notes_of(context), "recomputed"));
@@ -279,7 +298,7 @@ TEST_CASE("the paused runs of a release with another start order are used too") 
     const Context context(options);
     compressed(context, sample);
     CHECK(resumed(context, "rounds") > 0);
-    CHECK(resumed(context, "starts") == -1);
+    CHECK(resumed(context, "starts") == 1);
     CHECK(contains(notes_of(context), "from llp 0.0.1"));
     CHECK_FALSE(contains(notes_of(context), "recomputed"));
 }
@@ -356,7 +375,7 @@ TEST_CASE("the parts of one job share a work folder, and keep other jobs out") {
     const Context second({{"work-dir", work.path()}});
     const Files expected = compressed(Context(), sample);
     CHECK((compressed(second, sample) == expected));
-    CHECK(resumed(second, "runs") == 8);
+    CHECK(resumed(second, "runs") == usual_runs() - usual_runs() / 3);
     CHECK(file_exists(work / "llp-run-0.checkpoint"));
     const TempDir folder;
     REQUIRE(llp_split_compress(first, held.get(), (folder / "g").c_str()) == LLP_OK);
@@ -393,7 +412,7 @@ TEST_CASE("labellings passed between splits give the same bytes") {
     const Context context({{"order", order}});
     const Graph graph = graph_of(context, sample);
     const Split whole = open_split(Context({{"order", order}}), graph);
-    REQUIRE(llp_split_runs(whole.get()) == (order == "bfs" ? 0 : 12));
+    REQUIRE(llp_split_runs(whole.get()) == (order == "bfs" ? 0 : order == "llp" ? usual_runs() : 12));
     // Part 0 never reports.
     for (uint32_t part = 1; part < parts; part++) {
         const Split split = open_split(context, graph);
@@ -419,9 +438,9 @@ TEST_CASE("a split refuses impossible calls") {
     CHECK(llp_split_cluster(context, split.get(), 0, 0) == LLP_ERROR_ARGUMENT);
     CHECK(llp_split_put(context, split.get(), 0, labels.data()) == LLP_ERROR_ARGUMENT);
     CHECK(llp_split_put(context, split.get(), 0, nullptr) == LLP_ERROR_ARGUMENT);
-    CHECK(llp_split_put(context, split.get(), 12, Nodes(5).data()) == LLP_ERROR_ARGUMENT);
+    CHECK(llp_split_put(context, split.get(), usual_runs(), Nodes(5).data()) == LLP_ERROR_ARGUMENT);
     CHECK(llp_split_get(split.get(), 0) == nullptr);
-    CHECK(llp_split_get(split.get(), 12) == nullptr);
+    CHECK(llp_split_get(split.get(), usual_runs()) == nullptr);
     CHECK(llp_split_compress(context, split.get(), (folder / "g").c_str()) == LLP_OK);
     CHECK(llp_split_compress(context, split.get(), (folder / "h").c_str()) == LLP_ERROR_ARGUMENT);
 }

@@ -8,8 +8,8 @@
 extern "C" {
 #include "host/cluster/apm.h"
 #include "host/cluster/cpu_backend.h"
-#include "host/cluster/cpu_teams.h"
 #include "host/core/thread_pool.h"
+#include "kernels/cpu/lanes.h"
 }
 
 using namespace llp_test;
@@ -29,13 +29,8 @@ Results expected_for(const Lists &graph, const llp_schedule &schedule, const Gam
     return results;
 }
 
-Results cluster(const Context &context, const Lists &lists, const llp_schedule &schedule, const Gammas &gammas,
-                uint64_t first_arc = 0) {
-    const Csr stored(context, lists);
-    llp_csr graph = stored;
-    std::for_each(graph.offsets, graph.offsets + graph.nodes + 1, [&](uint64_t &offset) { offset += first_arc; });
-    // NOLINTNEXTLINE(performance-no-int-to-ptr): the arcs before the first are not there, and are never read.
-    graph.targets = reinterpret_cast<uint32_t *>(reinterpret_cast<uintptr_t>(graph.targets) - 4 * first_arc);
+Results cluster(const Context &context, const Lists &lists, const llp_schedule &schedule, const Gammas &gammas) {
+    const Packed graph(context, lists);
     Results results(gammas.size());
     std::vector<llp_apm_run> runs(gammas.size());
     for (uint32_t run = 0; run < runs.size(); run++) {
@@ -79,7 +74,7 @@ TEST_CASE("every kernel and thread count gives the reference's labels") {
         }
 }
 
-TEST_CASE("teams of several threads give the reference's labels") {
+TEST_CASE("windows that many threads share give the reference's labels") {
     const Lists graph = simplified(clustered_graph(20000, 3, 7));
     check_every_path(graph, {3, 16384, 100, 1000}, {{1, 4}, {0, 1}, {1, 128}}, {"5", "24"});
     check_every_path(graph, {4, 8192, 3, 100}, {{1, 16}}, {"2"});
@@ -91,25 +86,17 @@ TEST_CASE("long lists give the reference's labels, however many labels they hold
 }
 
 TEST_CASE("hubs on both sides of the table's limit give the reference's labels") {
-    Lists graph = path(65540);
-    for (uint32_t node = 4; node < 65540; node++) {
+    const uint32_t nodes = LLP_TABLE_DEGREE + 4;
+    Lists graph = path(nodes);
+    for (uint32_t node = 4; node < nodes; node++) {
         graph[0].push_back(node);
         graph[1].push_back(node);
     }
     graph[1] = Nodes(graph[1].begin() + 1, graph[1].end() - 1);
     graph = simplified(graph);
-    REQUIRE(graph[0].size() == 65537);
-    REQUIRE(graph[1].size() == 65536);
+    REQUIRE(graph[0].size() == LLP_TABLE_DEGREE + 1);
+    REQUIRE(graph[1].size() == LLP_TABLE_DEGREE);
     check_every_path(graph, {5, 16384, 3, 1000}, {{1, 2}, {0, 1}}, {"1", "5"});
-}
-
-TEST_CASE("lists on both sides of arc 2^32 give the reference's labels") {
-    const Lists graph = simplified(clustered_graph(5000, 6, 9));
-    const llp_schedule schedule = {2, 8192, 4, 1000};
-    const Gammas gammas = {{1, 8}, {0, 1}};
-    const Context context({{"device", "cpu"}, {"threads", "4"}, {"isa", GENERATE("auto", "scalar")}});
-    CHECK((cluster(context, graph, schedule, gammas, (uint64_t{1} << 32) - 20000) ==
-           expected_for(graph, schedule, gammas)));
 }
 
 TEST_CASE("gammas too large for 32-bit scores give the reference's labels") {
@@ -132,7 +119,7 @@ TEST_CASE("runs that go on from pauses, each at another round, give the referenc
     };
     const auto go_on = [&](const char *threads, std::vector<Saved> from, std::vector<std::vector<Saved>> &history) {
         const Context context({{"device", "cpu"}, {"threads", threads}});
-        const Csr graph(context, lists);
+        const Packed graph(context, lists);
         std::vector<llp_apm_run> runs;
         for (uint32_t run = 0; run < gammas.size(); run++)
             runs.push_back({run, gammas[run], from[run].values.data(), false, 0, 0, 0, &from[run].pause});
@@ -145,7 +132,7 @@ TEST_CASE("runs that go on from pauses, each at another round, give the referenc
         for (const Saved &start : from)
             history.push_back({start});
         context.check(llp_apm(context.env(), &context.settings().device, &graph, &schedule, runs.data(), runs.size(),
-                              {nullptr, save, &history}));
+                              {nullptr, save, &history, nullptr, nullptr}));
         for (uint32_t run = 0; run < runs.size(); run++) {
             Nodes labels = history[run].back().values;
             labels.resize(lists.size());
@@ -171,7 +158,7 @@ TEST_CASE("each group gives every one of its nodes to exactly one batch") {
         uint32_t given = 0;
         for (uint32_t batch = 0; batch < LLP_BATCHES; batch++)
             given |= 1U << (llp_rule_batch_node(llp_rule_batch_salt(9, group % 7), group, batch) - group * LLP_BATCHES);
-        REQUIRE(given == UINT32_MAX);
+        REQUIRE(given == (uint64_t{1} << LLP_BATCHES) - 1);
     }
 }
 
@@ -217,36 +204,4 @@ TEST_CASE("a caller that is granted only one of its threads gets the same labels
     llp_pool_run(
         1, [](void *state, uint32_t) { (*static_cast<decltype(job) *>(state))(); }, &job);
     CHECK((got == expected));
-}
-
-TEST_CASE("the paper's server runs all gammas at once, each team within one socket") {
-    const llp_wave_plan plan = llp_plan_wave({12, 12, 8, 24, 2, 1024});
-    CHECK(plan.runs == 12);
-    CHECK(plan.threads == 24);
-    for (uint32_t thread = 0; thread < 24; thread++) {
-        const llp_place place = llp_place_of_thread(&plan, thread);
-        CHECK(place.domain == thread / 12);
-        CHECK(place.rank == thread % 12);
-        CHECK(place.domain == llp_team_of_thread(&plan, thread) * 2 / plan.teams);
-    }
-}
-
-TEST_CASE("every plan gives each team a thread and no more runs than it has lanes") {
-    bool sound = true;
-    for (uint32_t runs = 1; runs <= 40; runs++)
-        for (uint32_t threads = 1; threads <= 70; threads++)
-            for (uint32_t numa_nodes : {1, 2, 3, 8})
-                for (uint32_t fit : {0, 3, 100}) {
-                    const llp_wave_plan plan = llp_plan_wave({runs, fit, 8, threads, numa_nodes, 37 * runs});
-                    sound &= plan.runs >= plan.teams && plan.runs <= 8 * plan.teams && plan.runs <= runs &&
-                             plan.runs <= std::max(fit, 1U) && plan.threads >= plan.teams && plan.threads <= threads;
-                    for (uint32_t thread = 0; thread < plan.threads; thread++) {
-                        const uint32_t team = llp_team_of_thread(&plan, thread);
-                        const llp_place place = llp_place_of_thread(&plan, thread);
-                        sound &= llp_first_thread_of_team(&plan, team) <= thread &&
-                                 thread < llp_first_thread_of_team(&plan, team + 1) && place.rank < place.ranks &&
-                                 place.domain < place.domains;
-                    }
-                }
-    CHECK(sound);
 }

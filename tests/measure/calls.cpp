@@ -74,21 +74,4 @@ std::string as_lines(const std::vector<std::string> &entries) {
     return text;
 }
 
-int64_t fail_each_allocation(const Context &context, const std::function<llp_status()> &call) {
-    context.check(call());
-    const uint64_t live = llp_memory_live_blocks(context.env());
-    for (int64_t count = 0;; count++) {
-        llp_memory_fail_after(context.env(), count);
-        const llp_status status = call();
-        const bool finished = llp_memory_failure_pending(context.env());
-        llp_memory_fail_after(context.env(), -1);
-        if (llp_memory_live_blocks(context.env()) != live)
-            throw std::runtime_error("a leak after failing allocation " + std::to_string(count));
-        if (finished || status != LLP_ERROR_MEMORY)
-            context.check(status);
-        if (finished)
-            return count;
-    }
-}
-
 } // namespace llp_test

@@ -3,7 +3,6 @@
 
 #include "tests/support/jobs.hpp"
 
-#include <functional>
 #include <memory>
 
 namespace llp_test {
@@ -28,8 +27,5 @@ double row_figure(const Context &context, const std::string &order, const std::s
 // URLs for that many nodes, on a few dozen hosts, some of them repeated.
 std::vector<std::string> sample_urls(uint32_t nodes);
 std::string as_lines(const std::vector<std::string> &entries);
-
-// Fails each allocation of the call in turn, and throws unless it then fails cleanly. Returns how many there were.
-int64_t fail_each_allocation(const Context &context, const std::function<llp_status()> &call);
 
 } // namespace llp_test

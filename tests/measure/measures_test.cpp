@@ -29,7 +29,7 @@ llp_costs plain_costs(const Lists &lists) {
 
 llp_costs costs_of(const Lists &lists, const char *threads) {
     const Context context({{"threads", threads}});
-    const Csr graph(context, lists);
+    const Packed graph(context, lists);
     llp_costs costs;
     context.check(llp_measure_costs(context.env(), &graph, &costs));
     return costs;

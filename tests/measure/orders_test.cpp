@@ -182,7 +182,7 @@ TEST_CASE("The shingle order puts overlapping lists side by side, whatever the s
 TEST_CASE("With a shuffle, each order is that of the shuffled graph") {
     const Lists lists = clustered_graph(500, 6, 4);
     const Nodes shuffle = shuffle_of(500, "7");
-    for (const char *order : {"bfs", "dfs", "lex", "gray", "shingle", "apm", "apm-gray", "fixed-llp"}) {
+    for (const char *order : {"bfs", "dfs", "lex", "gray", "shingle", "apm", "apm-gray", "fixed-llp", "paper-llp"}) {
         INFO(order);
         CHECK(order_of(Context({{"order", order}, {"shuffle", "7"}}), lists) ==
               composed(shuffle, order_of(Context({{"order", order}}), permuted(lists, shuffle))));
@@ -248,7 +248,7 @@ TEST_CASE("APM takes the gamma that gives the smallest file, and fixed LLP repea
     order_of(apm, lists);
     CHECK(figure(apm, "gamma") == 0.0625);
     CHECK(order_of(Context({{"order", "fixed-llp"}, {"gammas", "1000,1/16,1000"}}), lists) ==
-          order_of(Context({{"gammas", "1/16,1/16,1/16"}}), lists));
+          order_of(Context({{"order", "paper-llp"}, {"gammas", "1/16,1/16,1/16"}}), lists));
 }
 
 TEST_CASE("The modularity rule equals its plain version") {

@@ -32,13 +32,13 @@ void check_table(const std::string &name, const Figures &within, const Figures &
 
 TEST_CASE("Enron compresses as in the paper", "[data]") {
     check_table("enron", {{"bfs", 8.54}, {"shingle", 9.87}, {"gray", 9.94}, {"random", 14.02}},
-                {{"llp", 6.51}, {"fixed-llp", 6.90}, {"apm-gray", 7.15}, {"apm", 7.97}});
+                {{"paper-llp", 6.51}, {"llp", 6.51}, {"fixed-llp", 6.90}, {"apm-gray", 7.15}, {"apm", 7.97}});
     check_table("enron-nat", {{"natural", 13.43}}, {});
 }
 
 TEST_CASE("DBLP compresses as in the paper", "[data]") {
     check_table("dblp-2010", {{"bfs", 8.91}, {"shingle", 11.42}, {"gray", 11.50}, {"random", 22.07}},
-                {{"llp", 6.88}, {"fixed-llp", 7.13}, {"apm-gray", 8.38}, {"apm", 8.48}});
+                {{"paper-llp", 6.88}, {"llp", 6.88}, {"fixed-llp", 7.13}, {"apm-gray", 8.38}, {"apm", 8.48}});
 }
 
 TEST_CASE("LLP's size hardly depends on the starting order", "[data]") {

@@ -34,7 +34,7 @@ bool is_permutation(Nodes order) {
 
 uint64_t bits(const Lists &lists, const Nodes &order, const llp_bv_options &bv = usual) {
     const Context context;
-    const Csr graph(context, permuted(lists, order));
+    const Plain graph(context, permuted(lists, order));
     uint64_t size = 0;
     context.check(llp_bv_size(context.env(), &graph, &bv, &size));
     return size;
@@ -43,9 +43,9 @@ uint64_t bits(const Lists &lists, const Nodes &order, const llp_bv_options &bv =
 // The given order, then the one after each further step.
 Lists steps_from(const Context &context, const Lists &lists, Nodes order, llp_level level, uint32_t steps_done = 0,
                  const llp_bv_options &bv = usual) {
-    const Csr graph(context, lists);
+    const Plain graph(context, lists);
     Lists orders = {order};
-    const auto record = [](void *state, uint32_t, const uint32_t *permutation) {
+    const auto record = [](llp_env *, void *state, uint32_t, const uint32_t *permutation) {
         Lists &so_far = *static_cast<Lists *>(state);
         so_far.emplace_back(permutation, permutation + so_far[0].size());
         return LLP_OK;
@@ -171,7 +171,7 @@ TEST_CASE("the work on degenerate graphs is near-linear") {
 TEST_CASE("refinement stays within the memory that it asks for") {
     const auto peak = [](const Lists &lists) {
         const Context context({{"threads", "1"}});
-        const Csr graph(context, lists);
+        const Plain graph(context, lists);
         Nodes order = own_order(lists);
         context.check(llp_refine(context.env(), &graph, &usual, LLP_LEVEL_HIGH, 0, order.data(), nullptr, nullptr));
         return llp_memory_peak(context.env());
@@ -188,7 +188,7 @@ TEST_CASE("refinement stays within the memory that it asks for") {
 TEST_CASE("a failed allocation leaves an order that is no worse, and no leak") {
     const Context context({{"threads", "1"}});
     const Lists lists = permuted(clustered_graph(40, 3, 9), random_permutation(40, 10));
-    const Csr graph(context, lists);
+    const Plain graph(context, lists);
     const uint64_t blocks = llp_memory_live_blocks(context.env());
     const uint64_t before = bits(lists, own_order(lists));
     for (int64_t allowed = 0;; allowed++) {
@@ -211,18 +211,18 @@ TEST_CASE("a failed allocation leaves an order that is no worse, and no leak") {
 
 TEST_CASE("refinement stops when it is cancelled, or when a step cannot be saved") {
     const Lists lists = clustered_graph(200, 6, 11);
-    const auto cancel = [](void *env, uint32_t, const uint32_t *) {
-        static_cast<llp_env *>(env)->cancel_requested = 1;
+    const auto cancel = [](llp_env *env, void *, uint32_t, const uint32_t *) {
+        env->cancel_requested = 1;
         return LLP_OK;
     };
-    const auto fail = [](void *, uint32_t, const uint32_t *) { return LLP_ERROR_IO; };
+    const auto fail = [](llp_env *, void *, uint32_t, const uint32_t *) { return LLP_ERROR_IO; };
     const std::pair<llp_refine_step_fn *, llp_status> cases[] = {{cancel, LLP_CANCELLED}, {fail, LLP_ERROR_IO}};
     for (const auto &[after_step, expected] : cases) {
         const Context context;
-        const Csr graph(context, lists);
+        const Plain graph(context, lists);
         Nodes order = random_permutation(200, 12);
         const Lists orders = steps_from(context, lists, order, LLP_LEVEL_HIGH);
-        CHECK(llp_refine(context.env(), &graph, &usual, LLP_LEVEL_MAX, 0, order.data(), after_step, context.env()) ==
+        CHECK(llp_refine(context.env(), &graph, &usual, LLP_LEVEL_MAX, 0, order.data(), after_step, nullptr) ==
               expected);
         CHECK(order == orders[1]);
     }
@@ -230,10 +230,10 @@ TEST_CASE("refinement stops when it is cancelled, or when a step cannot be saved
 
 TEST_CASE("high shrinks the authors' order of enron by a fifth", "[data]") {
     const Context context;
-    Csr graph;
+    Packed graph;
     uint64_t file_bytes = 0;
     context.check(llp_bv_read(context.env(), data_path("graphs/enron").c_str(), &graph, &file_bytes));
-    const Lists lists = lists_of(graph);
+    const Lists lists = lists_of(context, graph);
     const Nodes order = steps_from(context, lists, own_order(lists), LLP_LEVEL_HIGH).back();
     CHECK(bits(lists, order) < 8 * file_bytes * 4 / 5);
 }

@@ -31,12 +31,12 @@ enum class FirstGaps { priced, free };
 
 // A graph in its own order, ready for moves of one length.
 struct Surveyed : llp_layout {
-    Csr graph;
+    Plain graph;
 
     Surveyed(const Context &context, const Lists &lists, const llp_bv_options &bv, uint32_t length,
              FirstGaps first_gaps = FirstGaps::priced)
         : llp_layout{}, graph(context, lists) {
-        context.check(llp_layout_init(context.env(), &graph, &bv, this));
+        context.check(llp_layout_init(context.env(), &graph.csr, &bv, this));
         context.check(llp_prices_sharpen(context.env(), &prices, LLP_SHARP));
         if (first_gaps == FirstGaps::free)
             std::fill_n(prices.tables + 2 * prices.longest, 2 * prices.longest, 0);

@@ -7,6 +7,10 @@
 #include <sstream>
 #include <stdexcept>
 
+extern "C" {
+#include "host/core/error.h"
+}
+
 namespace llp_test {
 
 Context::Context(Options options) : context_(llp_context_new()) {
@@ -29,6 +33,25 @@ void Context::set(const std::string &name, const std::string &value) {
 void Context::check(llp_status status) const {
     if (status != LLP_OK)
         throw std::runtime_error(std::string(llp_status_name(status)) + ": " + message());
+}
+
+int64_t fail_each_allocation(const Context &context, const std::function<llp_status()> &call) {
+    llp_env *env = context.env();
+    context.check(call());
+    const uint64_t blocks = llp_memory_live_blocks(env);
+    for (int64_t count = 0;; count++) {
+        llp_clear_error(env);
+        llp_memory_fail_after(env, count);
+        const llp_status status = call();
+        const bool failed = !llp_memory_failure_pending(env);
+        llp_memory_fail_after(env, -1);
+        if (status != (failed ? LLP_ERROR_MEMORY : LLP_OK) || (failed && !contains(context.message(), "memory")))
+            throw std::runtime_error("allocation " + std::to_string(count) + " is mishandled: " + context.message());
+        if (llp_memory_live_blocks(env) != blocks)
+            throw std::runtime_error("a leak after failing allocation " + std::to_string(count));
+        if (!failed)
+            return count;
+    }
 }
 
 TempDir::TempDir() : path_((std::filesystem::temp_directory_path() / "llp-test-XXXXXX").string()) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <initializer_list>
 #include <string>
 #include <utility>
@@ -35,6 +36,9 @@ public:
 private:
     llp_context *context_;
 };
+
+// Fails each of a call's allocations in turn, and returns how many there were. Throws if one is missed or leaks.
+int64_t fail_each_allocation(const Context &context, const std::function<llp_status()> &call);
 
 class TempDir {
 public:

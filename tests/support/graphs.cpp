@@ -4,6 +4,10 @@
 #include <numeric>
 #include <random>
 
+extern "C" {
+#include "host/graph/window.h"
+}
+
 namespace llp_test {
 
 Csr::Csr(const Context &context, const Lists &lists) : llp_csr{} {
@@ -15,6 +19,34 @@ Csr::Csr(const Context &context, const Lists &lists) : llp_csr{} {
         std::copy(lists[node].begin(), lists[node].end(), targets + offsets[node]);
         offsets[node + 1] = offsets[node] + lists[node].size();
     }
+}
+
+Packed::Packed(const Context &context, const Lists &lists) : llp_lists{} {
+    llp_lists_builder *builder = nullptr;
+    llp_status status = llp_lists_builder_new(context.env(), &builder);
+    Nodes padded;
+    for (uint32_t node = 0; status == LLP_OK && node < lists.size(); node++) {
+        padded = lists[node];
+        padded.resize(padded.size() + LLP_PACKING_SLACK);
+        const llp_plain_list list = {node, static_cast<uint32_t>(lists[node].size()), padded.data(), nullptr, false};
+        status = llp_add_list(builder, 0, &list);
+    }
+    if (status == LLP_OK)
+        status = llp_end_stretch(builder, 0);
+    if (status == LLP_OK)
+        status = llp_lists_builder_finish(builder, lists.size(), this);
+    llp_lists_builder_free(builder);
+    context.check(status);
+}
+
+Plain::Plain(const Context &context, const Lists &lists) : csr(context, lists) {
+    context.check(llp_lists_of_csr(context.env(), &csr, this));
+}
+
+Lists lists_of(const Context &context, const llp_lists &graph) {
+    Csr plain;
+    context.check(llp_lists_expand(context.env(), graph, &plain));
+    return lists_of(plain);
 }
 
 Lists lists_of(const llp_csr &graph) {

@@ -6,7 +6,7 @@
 #include <vector>
 
 extern "C" {
-#include "host/graph/csr.h"
+#include "host/graph/lists.h"
 }
 
 namespace llp_test {
@@ -23,7 +23,24 @@ struct Csr : llp_csr {
     Csr &operator=(const Csr &) = delete;
 };
 
+// Owns lists as the stages take them.
+struct Packed : llp_lists {
+    Packed() : llp_lists{} {}
+    // Without directions, as a directed graph has them, or a symmetric one without loops.
+    Packed(const Context &context, const Lists &lists);
+    ~Packed() { llp_lists_free(this); }
+    Packed(const Packed &) = delete;
+    Packed &operator=(const Packed &) = delete;
+};
+
+// The same over plain arrays.
+struct Plain : Packed {
+    Csr csr;
+    Plain(const Context &context, const Lists &lists);
+};
+
 Lists lists_of(const llp_csr &graph);
+Lists lists_of(const Context &context, const llp_lists &graph);
 
 // Sorts each list and merges its repeats.
 Lists tidy(Lists lists);
