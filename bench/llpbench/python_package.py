@@ -1,5 +1,6 @@
 """Benchmarks of the Python package. They run in this process, which needs llp, SciPy and webgraph installed."""
 
+import resource
 import time
 from argparse import Namespace
 from collections.abc import Callable, Mapping
@@ -21,16 +22,29 @@ from .record import columns_of
 PAGERANK_STEPS = 30
 
 
-def race(ways: Mapping[str, Callable[[], Any]], repeat: int) -> tuple[dict[str, float], dict[str, Any]]:
-    """Runs the ways in turn, so that a change in load hits them all. Gives their median seconds, and their results."""
-    seconds: dict[str, list[float]] = {name: [] for name in ways}
-    results = {}
-    for _ in range(repeat):
-        for name, way in ways.items():
-            started = time.perf_counter()
-            results[name] = way()
-            seconds[name].append(time.perf_counter() - started)
-    return {name: median(times) for name, times in seconds.items()}, results
+def cpu_time() -> float:
+    """Of this process and its finished children. Other programs disturb it less than they do the wall clock."""
+    children = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return time.process_time() + children.ru_utime + children.ru_stime
+
+
+class Race:
+    """Runs some ways in turn, so that a change in load hits them all. Keeps their median times and their results."""
+
+    def __init__(self, ways: Mapping[str, Callable[[], Any]], repeat: int) -> None:
+        self.results: dict[str, Any] = {}
+        times: dict[str, list[tuple[float, float]]] = {name: [] for name in ways}
+        for _ in range(repeat):
+            for name, way in ways.items():
+                wall, cpu = time.perf_counter(), cpu_time()
+                self.results[name] = way()
+                times[name].append((time.perf_counter() - wall, cpu_time() - cpu))
+        self.seconds = {name: median(wall for wall, _ in each) for name, each in times.items()}
+        self.cpu_seconds = {name: median(cpu for _, cpu in each) for name, each in times.items()}
+
+
+def named(figures: Mapping[str, float], suffix: str, factor: float = 1) -> Row:
+    return {f"{name}_{suffix}": factor * figure for name, figure in figures.items()}
 
 
 def each_graph(measure: Callable[[Llp, Path], Row]) -> Callable[[Namespace, Llp, Java | None], Results]:
@@ -49,11 +63,10 @@ def each_graph(measure: Callable[[Llp, Path], Row]) -> Callable[[Namespace, Llp,
 def order(llp: Llp, graph: Path) -> Row:
     matrix, file = package.open(graph).to_scipy(), llp.folder / "order.perm"
     ways = {"command": lambda: llp.run("order", graph, "-o", file, "--force"), "python": lambda: package.order(matrix)}
-    seconds, results = race(ways, llp.repeat)
-    if not np.array_equal(results["python"], np.fromfile(file, ">i4")):
+    race = Race(ways, llp.repeat)
+    if not np.array_equal(race.results["python"], np.fromfile(file, ">i4")):
         raise BenchError("the package and the command gave different permutations")
-    ratio = seconds["python"] / seconds["command"]
-    return {"command_seconds": seconds["command"], "python_seconds": seconds["python"], "python_to_command": ratio}
+    return named(race.seconds, "seconds") | named(race.cpu_seconds, "cpu_seconds")
 
 
 @each_graph
@@ -78,12 +91,12 @@ def read(llp: Llp, graph: Path) -> Row:
         "iteration": lambda: sum(len(successors) for _, successors in package.open(base)),
         "queries": by_queries,
     }
-    seconds, arcs = race(ways, llp.repeat)
-    peer = webgraph.BvGraph(base)
+    race, peer = Race(ways, llp.repeat), webgraph.BvGraph(base)
+    seconds, arcs = race.cpu_seconds, race.results
     if len(set(arcs.values())) > 1 or any(own.tolist() != list(peer.successors(x)) for x, own in package.open(base)):
         raise BenchError("the two packages read different lists")
-    row = {f"{way}_seconds": each for way, each in seconds.items()}
-    return row | {f"{way}_times_webgraph": seconds["webgraph"] / seconds[way] for way in list(ways)[1:]}
+    gains = {way: seconds["webgraph"] / seconds[way] for way in list(ways)[1:]}
+    return named(seconds, "cpu_seconds") | named(gains, "times_webgraph")
 
 
 def ranks_of(matrix: Any, damping: float = 0.85) -> NDArray[np.float64]:
@@ -110,17 +123,17 @@ def cuthill_mckee(matrix: Any) -> tuple[Any, NDArray[np.intp]]:
 @each_graph
 def pagerank(llp: Llp, graph: Path) -> Row:
     matrix = package.open(graph).to_scipy()
-    reordering, ordered = race({"rcm": lambda: cuthill_mckee(matrix), "llp": lambda: package.reorder(matrix)}, 1)
-    matrices = {"random": matrix} | {name: renumbered for name, (renumbered, _) in ordered.items()}
+    reordering = Race({"rcm": lambda: cuthill_mckee(matrix), "llp": lambda: package.reorder(matrix)}, 1)
+    matrices = {"random": matrix} | {name: renumbered for name, (renumbered, _) in reordering.results.items()}
     vector = np.random.default_rng(0).random(matrix.shape[0])
-    product, _ = race({name: partial(each.dot, vector) for name, each in matrices.items()}, 5 * llp.repeat)
-    whole, ranks = race({name: partial(ranks_of, each) for name, each in matrices.items()}, llp.repeat)
-    for name, (_, new_of_old) in ordered.items():
-        if not np.allclose(ranks[name][new_of_old], ranks["random"], rtol=1e-9, atol=0):
+    product = Race({name: partial(each.dot, vector) for name, each in matrices.items()}, 5 * llp.repeat)
+    ranking = Race({name: partial(ranks_of, each) for name, each in matrices.items()}, llp.repeat)
+    for name, (_, new_of_old) in reordering.results.items():
+        if not np.allclose(ranking.results[name][new_of_old], ranking.results["random"], rtol=1e-9, atol=0):
             raise BenchError(f"PageRank differs in the order {name}")
     return (
         {"arcs": matrix.nnz}
-        | {f"{name}_product_ms": 1000 * seconds for name, seconds in product.items()}
-        | {f"{name}_pagerank_seconds": seconds for name, seconds in whole.items()}
-        | {f"{name}_reorder_seconds": seconds for name, seconds in reordering.items()}
+        | named(product.cpu_seconds, "product_cpu_ms", 1000)
+        | named(ranking.cpu_seconds, "pagerank_cpu_seconds")
+        | named(reordering.cpu_seconds, "reorder_cpu_seconds")
     )
