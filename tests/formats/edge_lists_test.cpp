@@ -152,6 +152,8 @@ TEST_CASE("Adjacency lists") {
          "New York>Rome New York>a,b Rome>New York Rome>c",
          {{"from", "adjlist"}}},
         {"0 1 2\n0 3\n", "0>1 0>2 0>3", {{"from", "adjlist"}}},
+        {"a b c d\nb c\nc a b\nd\n", "a>b a>c a>d b>c c>a c>b"},
+        {"New York,1\nRome,{'w': 1, 'c': 2}\nRome,0\n", "New York>Rome"},
         {"1 0 5\n2 0\n3 1 7 9\n", "1>0 2>0 3>1"},
     });
     CHECK(read_bytes("0 1 2\n1 2 0\n", {}, "g.adjlist").arcs == "0>1 0>2 1>0 1>2");
@@ -160,6 +162,8 @@ TEST_CASE("Adjacency lists") {
     CHECK(read_bytes("a\nb\nc a\n", {}, "g.adjlist").nodes == 3);
     CHECK(read_bytes("5\n7\n", {}, "g.adjlist").nodes == 2);
     check_refusals({{"0 2\n1 {}\n", "truncated"},
+                    {"#a.py\n# GMT now\n# \nTown A Town B\nTown B\n", "names hold blanks"},
+                    {"1 -> 2 5\n2 -> 3 7\n", "--columns 1,3"},
                     {"0 1\n1 {}\n2 {}\n", "line 3"},
                     {"0 1 2\n1 2\n2 x\n", "line 3: 'x'", {{"from", "adjlist"}}},
                     {"0 1\n9\n", "line 2: node 9", {{"from", "adjlist"}, {"nodes", "3"}}}});
@@ -223,6 +227,8 @@ TEST_CASE("Names are numbered as they first appear") {
         {"ann\tbob\tfriend\nbob\tcy\t\n", "ann>bob bob>cy"},
         {"ann,bob,1\nbob,cy,NA\n", "ann>bob bob>cy"},
         {"ann,bob,{'w': 1, 'c': 'red'}\nbob,cy,{}\n", "ann>bob bob>cy"},
+        {"[[Oslo]]\t[[Rome]]\n", "[[Oslo]]>[[Rome]]"},
+        {"Arrow1,Bow\n", "Arrow1>Bow"},
         {"Ann Lee\t\"{group}\"\n", "Ann Lee>{group}"},
         {"ann bob\t{'w': 1}\n", "ann>bob"},
         {"ann bob 0.5\nbob cy\n", "ann>bob bob>cy"},

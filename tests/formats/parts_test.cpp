@@ -53,15 +53,16 @@ TEST_CASE("The parts of a folder or an archive are one graph") {
 
 TEST_CASE("Later files follow the first one's layout, unless they show another") {
     const std::string arcs = "0>1 1>2";
-    for (const std::vector<std::string> &texts :
-         std::vector<std::vector<std::string>>{{"0 1\n", "1\t2"},
-                                               {"0 1\n", "", "# nothing\n", "1,2\n0,1\n"},
-                                               {"w,src,dst\n9,0,1\n", "9,1,2\n"},
-                                               {"w,src,dst\n", "9,0,1\n", "9,1,2\n"},
-                                               {"w,src,dst\n9,0,1\n", "dst,src\n2,1\n"},
-                                               {"left,right\n0,1\n", "right,left\n2,1\n"},
-                                               {",0,1\n0,0,1\n", ",0,1\n0,1,2\n"},
-                                               {"0: 1 1\n", "1 2\n"}}) {
+    for (const std::vector<std::string> &texts : std::vector<std::vector<std::string>>{
+             {"0 1\n", "1\t2"},
+             {"0 1\n", "", "# nothing\n", "1,2\n0,1\n"},
+             {"w,src,dst\n9,0,1\n", "9,1,2\n"},
+             {"w,src,dst\n", "9,0,1\n", "9,1,2\n"},
+             {"hash,from_address,to_address\n", "hash,from_address,to_address\nx,0,1\ny,1,2\n"},
+             {"w,src,dst\n9,0,1\n", "dst,src\n2,1\n"},
+             {"left,right\n0,1\n", "right,left\n2,1\n"},
+             {",0,1\n0,0,1\n", ",0,1\n0,1,2\n"},
+             {"0: 1 1\n", "1 2\n"}}) {
         CAPTURE(texts);
         CHECK(read_texts(texts, {{"strict", "true"}}).arcs == arcs);
     }
@@ -78,6 +79,9 @@ TEST_CASE("Files that do not make one graph are refused") {
     check_refusal(read_texts({"0 1\n", "p sp 2 1\na 1 2 1\n"}), "file1: this is dimacs");
     check_refusal(read_texts({"0 1\n", "% asym unweighted\n1 2\n"}), "another kind");
     CHECK(contains(read_texts({"0 1\n", "# Undirected\n1 2\n"}).warnings, "--symmetrize"));
+    const std::string warnings = read_texts({"who,whom\n", "who,whom\na,b\n", "who,whom\nb,c\n"}).warnings;
+    CHECK(contains(warnings, "file1: 'who,whom' is taken as an arc"));
+    CHECK_FALSE(contains(warnings, "file2"));
     const TempDir folder;
     write_file(folder / "arcs", "0 1\n");
     convert(folder / "arcs", folder / "g");

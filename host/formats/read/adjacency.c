@@ -9,7 +9,7 @@
 
 #include "host/core/report.h"
 #include "host/formats/read/edges/sample.h"
-#include "host/formats/read/stream/rewriter.h"
+#include "host/formats/read/networkx.h"
 
 /* An edge list may have rows of two ends, a weight and a time, and leave out the last two here and there. */
 #define WIDEST_ARC 4U
@@ -73,7 +73,8 @@ typedef struct survey {
     uint32_t widest;
     bool counted;   /* each line's second id is the number of those after it */
     bool even_gaps; /* within each line, the gaps between successors are one plain mark or blanks */
-    bool marked;    /* the gap after the first id has a colon, an arrow or a bracket */
+    bool marked;    /* the gap after the first id has a colon or a bracket */
+    bool arrows;    /* or an arrow, which an arc with a weight may have too */
     bool lone_gap;  /* it differs from the later gaps */
     bool paired;    /* every line has an odd number of ids, as when each successor has a weight */
     llp_span firsts[LLP_SAMPLE_ROWS];
@@ -85,10 +86,11 @@ static void survey_gap(uint32_t place, llp_span gap, llp_span previous, survey *
     if (place == 0)
         found->even_gaps &= !mark.size || llp_is_one_of(mark, "\"");
     else if (place == 1)
-        found->marked |= llp_mentions(gap, ": |:\t|>|[|{");
+        found->marked |= llp_mentions(gap, ": |:\t|[|{");
     else
         found->even_gaps &= (!mark.size || llp_is_one_of(mark, ",|;") || llp_span_equal(mark, llp_span_of("|"))) &&
                             (place == 2 || as_before);
+    found->arrows |= place == 1 && llp_mentions(gap, ">");
     found->lone_gap |= place == 2 && !as_before;
 }
 
@@ -142,85 +144,41 @@ static list_style find_style(const llp_format_options *options, llp_span text, s
         style.separator = sample.separator;
         survey_text(text, style, found);
     }
-    style.counted = found->counted;
+    style.counted = found->counted && !llp_has_networkx_comments(text);
     return style;
 }
 
-/* NetworkX starts both of its adjacency formats, and no other, with the command line, the time and the graph's name. */
-static bool is_from_networkx(llp_span text) {
-    llp_span line;
-    return llp_next_line(&text, &line) && llp_starts_with(line, "#") && llp_next_line(&text, &line) &&
-           llp_starts_with(line, "# gmt ");
-}
-
-/* In NetworkX's multiline form, a node and its degree have one line, and each successor and its {...} another. */
-static bool is_multiline(llp_span text) {
-    uint64_t degree = 0;
-    for (llp_span line, word; llp_next_line(&text, &line);) {
-        if (!line.size || *line.at == '#')
-            continue;
-        llp_next_word(&line, &word);
-        if (degree)
-            return llp_starts_with(llp_trim(line), "{");
-        if (!llp_parse_count(llp_trim(line), &degree))
-            return false;
-    }
-    return false;
+/* Whether most of the names from each line's third on start lines themselves, as no weight or label would. */
+static bool lists_its_own_nodes(llp_span text, list_style style, const survey *found) {
+    uint32_t names = 0;
+    uint32_t own = 0;
+    for (llp_span line, name; names < LLP_SAMPLE_ROWS && llp_next_line(&text, &line);)
+        for (uint32_t place = 0; names < LLP_SAMPLE_ROWS && next_name(&line, style.separator, !place, &name); place++) {
+            names += place > 1;
+            for (uint32_t i = 0; place > 1 && i < found->lines; i++)
+                own += llp_span_equal(found->firsts[i], name);
+        }
+    return 2 * own > names;
 }
 
 bool llp_is_adjacency_list(const llp_reading *reading, llp_span text) {
-    if (is_multiline(text))
+    if (reading->format == LLP_FORMAT_ADJLIST || llp_has_networkx_comments(text) || llp_is_multiline_adjacency(text))
         return true;
     survey found;
     const list_style style = find_style(reading->options, text, &found);
-    if (reading->format == LLP_FORMAT_ADJLIST || is_from_networkx(text))
-        return true;
     if (found.repeats || !found.lines)
         return false;
     if (llp_input_is_named(&reading->input, ".adjlist|.adj"))
         return true;
-    if (style.separator || found.integer_lines < found.lines || !found.even_gaps || found.widest < 3)
+    const int widths = __builtin_popcountll(found.widths);
+    if (style.separator)
+        return style.separator == LLP_BLANKS && widths > 2 && lists_its_own_nodes(text, style, &found);
+    if (found.integer_lines < found.lines || !found.even_gaps || found.widest < 3)
         return false;
-    const bool varied = __builtin_popcountll(found.widths) > 2;
-    if (found.marked || (varied && found.lone_gap))
+    if (found.marked || (found.arrows && widths > 1) || (found.lone_gap && widths > 2))
         return true;
     const bool has_lone_node = found.widths & 2;
-    return varied && !found.words_on_top && !found.paired && (found.widest > WIDEST_ARC || has_lone_node);
-}
-
-/* Gives each successor's line its source, which makes a list of one, and leaves of a source's line only the node. */
-typedef struct multiline {
-    llp_rewriter rewriter;
-    uint64_t awaited;
-    size_t source_size;
-    char source[LLP_REWRITE_ROOM - 1];
-} multiline;
-
-static llp_status rewrite_multiline(llp_rewriter *rewriter, llp_span line, char **out) {
-    multiline *self = (multiline *)rewriter;
-    llp_env *env = rewriter->source.env;
-    if (!line.at)
-        return self->awaited ? llp_fail(env, LLP_ERROR_INPUT, "it is truncated: the last list lacks successors")
-                             : LLP_OK;
-    llp_span rest = llp_trim(line);
-    llp_span node;
-    if (!llp_next_word(&rest, &node) || (*node.at == '#' && !self->awaited))
-        return LLP_OK;
-    rest = llp_trim(rest);
-    if (self->awaited && (!rest.size || *rest.at == '{')) {
-        self->awaited--;
-        *out = mempcpy(*out, self->source, self->source_size);
-        *(*out)++ = ' ';
-    } else if (!self->awaited && node.size <= sizeof self->source && llp_parse_count(rest, &self->awaited)) {
-        self->source_size = node.size;
-        memcpy(self->source, node.at, node.size);
-    } else {
-        return llp_fail_at_line(env, rewriter->original.taken,
-                                "'%s' is not %s, as this multiline adjacency list needs there; names may hold no blank",
-                                llp_excerpt_of(line).text, self->awaited ? "a successor" : "a node and its degree");
-    }
-    *out = mempcpy(*out, node.at, node.size);
-    return LLP_OK;
+    return widths > 2 && !found.words_on_top && !found.paired && (found.widest > WIDEST_ARC || has_lone_node);
 }
 
 typedef struct lists_job {
@@ -296,11 +254,12 @@ static llp_status parse_lists(void *state, const llp_chunk *chunk, llp_batch *ba
     return LLP_OK;
 }
 
-/* Takes the comments at the top, and a header if there is one. */
-static void skip_preamble(llp_reading *reading, const llp_head *head, bool has_header) {
+/* Takes the comments at the top, and a header if there is one. Returns the first list. */
+static llp_span skip_preamble(llp_reading *reading, const llp_head *head, bool has_header) {
     llp_span rest = head->text;
+    llp_span line = {"", 0};
     const char *end = rest.at;
-    for (llp_span line; llp_next_line(&rest, &line); end = rest.at) {
+    for (; llp_next_line(&rest, &line); end = rest.at) {
         if (!line.size || (reading->options->comments != LLP_NO && llp_comment_mark(line)))
             continue;
         if (!has_header)
@@ -310,6 +269,28 @@ static void skip_preamble(llp_reading *reading, const llp_head *head, bool has_h
         llp_note(reading->env, "skipped the header '%s'", llp_excerpt_of(line).text);
     }
     llp_lines_skip(&reading->lines, head, end);
+    return line;
+}
+
+static llp_status collect_lists(llp_reading *reading, lists_job *job, llp_span first_list) {
+    llp_collector *collector = &reading->collector;
+    uint64_t sizes[2];
+    const bool may_state_sizes = reading->options->header == LLP_DETECT && llp_parse_counts(first_list, sizes, 2) == 2;
+    if (!collector->env)
+        llp_note(reading->env, "read each line as a node%s and its successors",
+                 job->style.counted ? ", its degree" : "");
+    const llp_numbering numbering =
+        job->style.separator ? (llp_numbering){LLP_NUMBER_NAMES} : llp_integer_numbering(reading->options);
+    reading->edge_lists.seen[LLP_BARE_FORMULA] = true; /* names are taken as they stand, so other files' must be too */
+    LLP_TRY(llp_use_numbering(reading, &numbering));
+    const llp_chunk_rules rules = {.longest_line = UINT64_MAX};
+    LLP_TRY(llp_collect_chunks(collector, &reading->lines, &rules, parse_lists, job));
+    const uint64_t others = llp_collector_count(collector) - 1;
+    if (!may_state_sizes || others <= LLP_TELLING_ROWS || (sizes[1] != others && 2 * sizes[1] != others))
+        return LLP_OK;
+    return llp_doubt(&reading->input,
+                     "its first line is taken as a list, but may be the numbers of nodes and arcs; give "
+                     "--header yes to skip it, or --header no");
 }
 
 llp_status llp_read_adjacency_lists(llp_reading *reading) {
@@ -317,29 +298,26 @@ llp_status llp_read_adjacency_lists(llp_reading *reading) {
     llp_head head;
     survey found;
     LLP_TRY(llp_lines_head(&reading->lines, &head));
-    if (is_multiline(head.text)) {
-        if (!llp_rewriter_push(sizeof(multiline), rewrite_multiline, &reading->lines, &reading->input.source))
-            return LLP_ERROR_MEMORY;
-        options.separator = LLP_BLANKS;
+    const bool multiline = llp_is_multiline_adjacency(head.text);
+    const bool from_networkx = llp_has_networkx_comments(head.text);
+    if (multiline) {
+        options.separator = '\t';
+        LLP_TRY(llp_flatten_multiline_adjacency(&reading->lines, &reading->input.source));
         LLP_TRY(llp_lines_head(&reading->lines, &head));
-    } else if (is_from_networkx(head.text)) {
-        options.header = LLP_NO;
     }
-    if (reading->collector.env)
-        options.id_kind = reading->collector.numbering.kind == LLP_NUMBER_NAMES ? LLP_NAME_IDS : LLP_INTEGER_IDS;
+    if (multiline || from_networkx)
+        options.header = LLP_NO;
+    options.id_kind = llp_id_kind_so_far(reading);
     lists_job job = {reading->env, find_style(&options, head.text, &found), options.comments};
     if (job.style.separator && options.nodes.given)
         return llp_refuse_nodes_among_names(reading->env);
+    if (from_networkx && !multiline && found.repeats && job.style.separator == LLP_BLANKS &&
+        options.from != LLP_FORMAT_ADJLIST)
+        return llp_fail(reading->env, LLP_ERROR_INPUT,
+                        "NetworkX gives each node one line, but here several lines start with the same word, so the "
+                        "names hold blanks; save the adjacency list with tabs between them");
     if (!found.lines && head.complete && reading->several_files && !found.words_on_top)
         return LLP_OK;
-    skip_preamble(reading, &head, options.header == LLP_YES || (options.header == LLP_DETECT && found.words_on_top));
-    if (!reading->collector.env)
-        llp_note(reading->env, "read each line as a node%s and its successors",
-                 job.style.counted ? ", its degree" : "");
-    const llp_numbering numbering =
-        job.style.separator ? (llp_numbering){LLP_NUMBER_NAMES} : llp_integer_numbering(&options);
-    reading->edge_lists.seen[LLP_BARE_FORMULA] = true; /* names are taken as they stand, so other files' must be too */
-    LLP_TRY(llp_use_numbering(reading, &numbering));
-    return llp_collect_chunks(&reading->collector, &reading->lines, &(llp_chunk_rules){.longest_line = UINT64_MAX},
-                              parse_lists, &job);
+    const bool has_header = options.header == LLP_YES || (options.header == LLP_DETECT && found.words_on_top);
+    return collect_lists(reading, &job, skip_preamble(reading, &head, has_header));
 }

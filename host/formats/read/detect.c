@@ -59,9 +59,10 @@ typedef struct survey {
     uint64_t imbalance; /* 0 when every entry has its reverse */
     bool loops;
     bool increasing;
-    bool ended;      /* by an empty line */
-    bool gaps;       /* numbers follow that */
-    uint64_t fewest; /* words on a line that has any */
+    uint64_t own_starts; /* lines that start with their own node */
+    bool ended;          /* by an empty line */
+    bool gaps;           /* numbers follow that */
+    uint64_t fewest;     /* words on a line that has any */
     uint64_t most;
 } survey;
 
@@ -76,6 +77,7 @@ static void survey_line(llp_span line, const llp_list_shape *shape, uint64_t fir
         found->sound &= llp_parse_count(word, &target) && target - first < shape->nodes;
         found->increasing &= words == 0 || target > previous;
         found->loops |= target == node;
+        found->own_starts += words == 0 && target == node;
         found->imbalance += llp_hash(node, target) - llp_hash(target, node);
         found->entries++;
         previous = target;
@@ -142,7 +144,12 @@ static llp_status consider_ascii_graph(llp_reading *reading, const llp_head *hea
     const bool spaced = llp_mentions(rest, " \n| \r");
     /* It also sorts them, so unsorted rows of one small width are as likely to be arcs with weights. */
     const bool like_table = !found.increasing && !found.gaps && found.fewest == found.most && found.most <= 4;
-    if (llp_input_is_named(&reading->input, ".graph-txt") || (found.sound && (!like_edges || spaced) && !like_table))
+    const bool named = llp_input_is_named(&reading->input, ".graph-txt");
+    if (!named && found.sound && !found.increasing && !like_table && found.own_starts == found.lines)
+        return llp_fail(reading->env, LLP_ERROR_INPUT,
+                        "it is ambiguous whether each line starts with its node or with a loop; give --from adjlist "
+                        "--header yes or --from graph-txt");
+    if (named || (found.sound && (!like_edges || spaced) && !like_table))
         *format = LLP_FORMAT_GRAPH_TXT;
     else if (found.sound && (!head->complete || found.lines >= nodes))
         return refuse_ambiguity(reading->env, "graph-txt", "--header yes, which skips the count above the arcs");

@@ -19,12 +19,12 @@ static const sign certain_signs[] = {
     {0}};
 
 static const sign first_line_signs[] = {
-    {"<html|<head>|<body|<!--", "an HTML page, perhaps a server's error message; fetch the file itself"},
+    {"<html|<head>|<body|<!--|<table|<tr>", "an HTML page, perhaps a server's error message; fetch the file itself"},
     {"7z\xBC\xAF|rar!\x1A|\x1F\x9D", "an archive of a kind that is not read; unpack it first"},
     {"\xD0\xCF\x11\xE0", "an Excel workbook; save the sheet as CSV"},
     {"par1\x15", "a Parquet file, which llp's Python package reads with pyarrow; with your own names, run: "
                  "python3 -c \"import llp; llp.compress('edges.parquet', 'small')\""},
-    {"arrow1|obj\x01", "an Arrow, Feather or Avro file; export it as CSV"},
+    {"obj\x01", "an Avro file; export it as CSV"},
     {"sqlite format 3", "an SQLite database; export the table with `sqlite3 -csv -header`"},
     {"\x89hdf|matlab 5.0|matlab 7.3", "an HDF5 or MATLAB file; save the matrix in Matrix Market's format"},
     {"\x80\x04\x95|\x80\x05\x95", "a Python pickle; save the arcs with numpy.save, or as CSV"},
@@ -34,12 +34,12 @@ static const sign first_line_signs[] = {
 /* These may follow comments. */
 static const sign content_signs[] = {
     {"<?xml|<graphml|<gexf|<error>", "XML, such as GraphML or GEXF" EXPORT},
-    {"{\"|{ \"|[{|[ {|[[|[ [", "JSON" EXPORT},
+    {"{\"|{ \"|[{|[ {|[[\"|[ [", "JSON" EXPORT},
     {"*vertices|*network", "a Pajek file" EXPORT},
     {"graph [|graph[|creator \"", "a GML file" EXPORT},
     {"nodedef>|edgedef>", "a GDF file; keep the lines below 'edgedef>', or export the edges as CSV"},
     {"leda.graph|(tlp \"|dl n=|dl n =|*node data", "a LEDA, Tulip, UCINET or VNA file" EXPORT},
-    {"@prefix |@base ", "Turtle; convert it to N-Triples, and keep those whose object is a node"},
+    {"@prefix ", "Turtle; convert it to N-Triples, and keep those whose object is a node"},
     {"insert into |create table |pragma foreign_keys|begin transaction;", "SQL; export the table as CSV"},
     {"-[ record 1 ]", "psql's expanded display, with one value a line; turn it off with \\x"},
     {0}};
@@ -125,7 +125,7 @@ static const char *kind_by_shape(llp_span text) {
     const llp_span next = next_statement(&(llp_span){rest.at, rest.size});
     if (kind_by_start(content_signs, line))
         return kind_by_start(content_signs, line);
-    if (llp_is_one_of(line, "{|["))
+    if (llp_is_one_of(line, "{|[|[[") || (llp_starts_with(line, "[[") && llp_mentions(line, "], [|],[")))
         return "JSON" EXPORT;
     if (llp_is_one_of(line, "graph") && llp_starts_with(next, "["))
         return "a GML file" EXPORT;
@@ -135,6 +135,8 @@ static const char *kind_by_shape(llp_span text) {
         return "a Harwell-Boeing or Rutherford-Boeing matrix; fetch or save it in Matrix Market's format";
     if (has_one_value_a_line(text))
         return "a table with one value a line, as sqlite3's line mode prints it; export it as CSV";
+    if (memchr(line.at, '\x1E', line.size) && memchr(line.at, '\x1F', line.size))
+        return "a table with ASCII's record and unit separators; export it as CSV";
     if (has_bracketed_rows(line, rest))
         return "text with each row in brackets, as Python or Spark prints a tuple or a Row(...); save it as CSV";
     return NULL;
@@ -162,6 +164,8 @@ const char *llp_foreign_kind(const llp_reading *reading, llp_span text) {
     kind = kind_by_start(first_line_signs, line);
     if (kind || !is_binary(text))
         return kind ? kind : kind_by_shape(text);
+    if (llp_starts_with(line, "arrow1"))
+        return "an Arrow or Feather file; export it as CSV";
     if (llp_input_is_named(&reading->input, ".graph"))
         return "a BV graph without its .properties; put that beside it, both outside any archive";
     return "binary data; name its format with --from pairs32, pairs64 or csr, or its encoding with --encoding";

@@ -56,6 +56,12 @@ llp_numbering llp_integer_numbering(const llp_format_options *options) {
     return (llp_numbering){LLP_NUMBER_RANGE, 0, (uint32_t)options->nodes.value, .origin = "that --nodes allows"};
 }
 
+llp_id_reading llp_id_kind_so_far(const llp_reading *reading) {
+    if (!reading->collector.env)
+        return reading->options->id_kind;
+    return reading->collector.numbering.kind == LLP_NUMBER_NAMES ? LLP_NAME_IDS : LLP_INTEGER_IDS;
+}
+
 llp_status llp_refuse_nodes_among_names(llp_env *env) {
     return llp_fail(env, LLP_ERROR_ARGUMENT, "--nodes needs integer ids, and cannot go with --id-kind names");
 }
@@ -95,7 +101,7 @@ static llp_status refuse_joining(llp_env *env, const char *format) {
 
 /* Reads a file, or one member of an archive. */
 static llp_status read_part(llp_reading *reading) {
-    const bool follows_arcs = reading->collector.env != NULL;
+    const uint64_t earlier_arcs = llp_collector_count(&reading->collector);
     const bool was_undirected = reading->undirected;
     llp_format format = LLP_FORMAT_DETECT;
     reading->lines = (llp_lines){reading->input.source, 0, reading->lines.chunked_bytes};
@@ -106,9 +112,8 @@ static llp_status read_part(llp_reading *reading) {
     reading->format_name = formats[format].name;
     reading->undirected = false;
     LLP_TRY(formats[format].read(reading));
-    if (!follows_arcs)
-        return LLP_OK;
-    const bool differs = reading->undirected != was_undirected && !reading->options->symmetrize;
+    const bool both_have_arcs = earlier_arcs && llp_collector_count(&reading->collector) > earlier_arcs;
+    const bool differs = both_have_arcs && reading->undirected != was_undirected && !reading->options->symmetrize;
     reading->undirected |= was_undirected;
     return differs ? llp_doubt(&reading->input, "only some of the files call themselves undirected, but the edges of "
                                                 "all get both directions; give --symmetrize to confirm that")

@@ -58,6 +58,8 @@ llp_status llp_use_numbering(llp_reading *reading, const llp_numbering *numberin
 llp_status llp_expect_nodes(llp_reading *reading, uint64_t count, int64_t first);
 /* The numbering of a list of integer pairs, which the "nodes" option may fix. */
 llp_numbering llp_integer_numbering(const llp_format_options *options);
+/* The kind of ids that the earlier files had, or else the "id-kind" option. */
+llp_id_reading llp_id_kind_so_far(const llp_reading *reading);
 llp_status llp_refuse_nodes_among_names(llp_env *env);
 
 /* Reports that rows had values beside the arcs, such as "weights". */

@@ -148,12 +148,11 @@ static llp_status find_layout(llp_reading *reading, const declarations *declared
     const llp_edge_lists *lists = &reading->edge_lists;
     const bool has_node_file = declared->nodes.given || lists->listed.kind != LLP_IDS_NONE;
     llp_format_options options = *reading->options;
+    options.id_kind = llp_id_kind_so_far(reading);
     if (options.id_kind == LLP_DETECT_IDS && (declared->konect || has_node_file))
         options.id_kind = LLP_INTEGER_IDS;
     if (declared->nodes.given && options.header == LLP_DETECT)
         options.header = LLP_NO;
-    if (reading->collector.env)
-        options.id_kind = reading->collector.numbering.kind == LLP_NUMBER_NAMES ? LLP_NAME_IDS : LLP_INTEGER_IDS;
     if (llp_input_is_named(&reading->input, ".csv"))
         options.from = LLP_FORMAT_CSV;
     char first_two[] = "1,2";
@@ -198,6 +197,8 @@ llp_status llp_read_edge_list(llp_reading *reading) {
     llp_edge_lists *lists = &reading->edge_lists;
     llp_row_layout layout = {0};
     const llp_status status = read_rows(reading, &layout);
+    if (layout.top_row == lists->first.top_row)
+        lists->first.top_row = 0; /* one warning will do */
     if (lists->has_first || (layout.is_empty && !layout.header)) {
         llp_free(layout.header);
     } else {

@@ -118,7 +118,9 @@ static void find_header_with_pair(llp_detective *self) {
         llp_row row;
         llp_sample_fields(&self->sample, i, &row);
         const llp_named_pair pair = llp_find_named_pair(&row);
-        if (pair.kind > LLP_VAGUE_PAIR && i + 1 < self->sample.count && heads_columns(self, i, pair.columns) &&
+        /* Alone in a file, "node1 node2" is an arc. */
+        const bool has_rows = i + 1 < self->sample.count;
+        if (pair.kind > (has_rows ? LLP_VAGUE_PAIR : LLP_NUMBERED_NODES) && heads_columns(self, i, pair.columns) &&
             !ids_recur(self, i, pair.columns, pair.kind == LLP_NUMBERED_NODES ? LIKE_START : SIZE_MAX))
             llp_set_header(self, i);
     }

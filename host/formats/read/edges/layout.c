@@ -5,6 +5,8 @@
 #include "host/formats/read/edges/lookalikes.h"
 #include "host/formats/read/edges/row_numbers.h"
 
+#include <xxhash.h>
+
 /* Numbers in --columns settle the columns at once; names wait for the header. */
 static llp_status read_columns_option(llp_detective *self) {
     const char *text = self->options.columns;
@@ -274,6 +276,21 @@ static void find_first_lines(const llp_detective *self) {
             layout->first_sound_line = sample->rows[i].line;
 }
 
+/* Files that all start with the same row have a header, even if none of them shows it alone. */
+static llp_status compare_top_rows(const llp_detective *self) {
+    if (self->header != LLP_NO_ROW || !self->sample.count || self->options.header != LLP_DETECT)
+        return LLP_OK;
+    const llp_span row = llp_first_line(self->sample.rows[0].text);
+    self->layout->top_row = XXH3_64bits(row.at, row.size);
+    if (!self->earlier || self->earlier->top_row != self->layout->top_row)
+        return LLP_OK;
+    return llp_doubt(
+        self->input,
+        "'%s' is taken as an arc, but the first file starts with it too; give --header yes if it names the "
+        "columns, or --header no",
+        llp_excerpt_of(row).text);
+}
+
 llp_status llp_detect_layout(const llp_input *input, llp_lines *lines, const llp_format_options *options,
                              const llp_row_layout *earlier, llp_row_layout *layout) {
     llp_detective self = {input->env, input, *options, earlier, .layout = layout, .header = LLP_NO_ROW};
@@ -287,6 +304,7 @@ llp_status llp_detect_layout(const llp_input *input, llp_lines *lines, const llp
     const llp_status status = find_layout(&self);
     llp_profile_free(&self.profile);
     LLP_TRY(status);
+    LLP_TRY(compare_top_rows(&self));
     find_first_lines(&self);
     if (!self.first)
         return LLP_OK;

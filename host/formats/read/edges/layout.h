@@ -27,6 +27,7 @@ typedef struct llp_row_layout {
     uint64_t first_line;       /* of the first row of arcs, or UINT64_MAX if the sample has none */
     uint64_t first_sound_line; /* of the first that has two ids of the right kind, likewise */
     uint32_t sample_width;     /* of the sample's last row; 0 without one */
+    uint64_t top_row;          /* a hash of the first row if no header was found; else 0 */
     bool is_empty;             /* the file has no row below its header */
     llp_contender contender;
 } llp_row_layout;

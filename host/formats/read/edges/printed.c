@@ -108,6 +108,20 @@ static bool split_at_starts(const table_form *form, llp_span line, char **out) {
     return column > 1;
 }
 
+/* For a row that does not line up, as with characters of double width: it is clear if no cell has a blank. */
+static bool split_at_blanks(const table_form *form, llp_span line, char **out) {
+    uint32_t column = 0;
+    for (llp_span word; llp_next_word(&line, &word); column++)
+        put_cell(word, column == 0, out);
+    return column == form->columns;
+}
+
+static bool split_row(const table_form *form, llp_span line, char **out) {
+    if (form->bars)
+        return split_at_bars(form, llp_trim(line), out);
+    return (split_at_starts(form, line, NULL) ? split_at_starts : split_at_blanks)(form, line, out);
+}
+
 /* Such as "(30 rows)", "30 rows in set (0.00 sec)" or cypher-shell's timing. *rows is 0 if it states none. */
 static bool is_footer(llp_span line, uint64_t *rows) {
     llp_span rest = line;
@@ -130,6 +144,8 @@ static llp_status rewrite_row(llp_rewriter *rewriter, llp_span line, char **out)
         self->after_gap = self->rows > 1;
         return LLP_OK;
     }
+    if (llp_starts_with(text, "# |% |// ") && !count_bars(text, false))
+        return LLP_OK;
     if (llp_starts_with(text, "only showing top"))
         return llp_fail_at_line(env, number, "%s", "the table was printed only in part; export all of it as CSV");
     if (!count_bars(text, false) && is_footer(text, &stated))
@@ -141,7 +157,7 @@ static llp_status rewrite_row(llp_rewriter *rewriter, llp_span line, char **out)
     if (self->form.may_wrap && self->after_gap)
         return llp_fail_at_line(env, number, "%s", "long cells of this table run over several lines; export it as CSV");
     self->rows++;
-    if (self->form.bars ? split_at_bars(&self->form, text, out) : split_at_starts(&self->form, line, out))
+    if (split_row(&self->form, line, out))
         return LLP_OK;
     return llp_fail_at_line(env, number, "'%s' does not line up with the table's header; export the table as CSV",
                             llp_excerpt_of(text).text);
