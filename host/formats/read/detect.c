@@ -4,6 +4,9 @@
 
 #include "host/core/hash.h"
 
+#define SURVEYED_BYTES (64U << 10)
+#define SURVEYED_UNSOUND_LINES 256U
+
 static bool next_content(llp_span *text, const char *comments, llp_span *line) {
     while (llp_next_line(text, line))
         if (line->size && !llp_starts_with(*line, comments))
@@ -92,9 +95,13 @@ static void survey_line(llp_span line, const llp_list_shape *shape, uint64_t fir
     found->lines++;
 }
 
-static survey survey_lists(llp_span text, const llp_list_shape *shape, uint64_t first) {
+/* It stops early where more lines could not make the file valid: if it is unsound already, or goes on beyond the text.
+ */
+static survey survey_lists(llp_span text, bool complete, const llp_list_shape *shape, uint64_t first) {
+    const size_t spared = complete ? 0 : llp_excess(text.size, SURVEYED_BYTES);
     survey found = {.sound = true, .increasing = true, .fewest = UINT64_MAX};
-    for (llp_span line; llp_next_line(&text, &line);)
+    for (llp_span line;
+         text.size > spared && (found.sound || found.lines < SURVEYED_UNSOUND_LINES) && llp_next_line(&text, &line);)
         if (first == 0 || !llp_starts_with(line, "%"))
             survey_line(line, shape, first, &found);
     return found;
@@ -115,7 +122,7 @@ static llp_status consider_metis(llp_reading *reading, const llp_head *head, llp
         return LLP_OK;
     uint64_t numbers[4];
     const uint64_t header_words = llp_parse_counts(header, numbers, LLP_COUNT(numbers));
-    const survey found = survey_lists(rest, &shape, 1);
+    const survey found = survey_lists(rest, head->complete, &shape, 1);
     const bool uniform = found.fewest == header_words && found.most == header_words;
     /* Blank lines may have been trimmed from the end. */
     const uint64_t most_nodes = uniform || !found.most ? found.lines : 2 * found.lines;
@@ -138,10 +145,10 @@ static llp_status consider_metis(llp_reading *reading, const llp_head *head, llp
 
 static llp_status consider_ascii_graph(llp_reading *reading, const llp_head *head, uint64_t nodes, llp_span rest,
                                        llp_format *format) {
-    const survey found = survey_lists(rest, &(llp_list_shape){.nodes = nodes}, 0);
+    const survey found = survey_lists(rest, head->complete, &(llp_list_shape){.nodes = nodes}, 0);
     const bool like_edges = found.fewest == 2 && found.most == 2;
     /* WebGraph puts a space after every successor. */
-    const bool spaced = llp_mentions(rest, " \n| \r");
+    const bool spaced = memmem(rest.at, rest.size, " \n", 2) || memmem(rest.at, rest.size, " \r", 2);
     /* It also sorts them, so unsorted rows of one small width are as likely to be arcs with weights. */
     const bool like_table = !found.increasing && !found.gaps && found.fewest == found.most && found.most <= 4;
     const bool named = llp_input_is_named(&reading->input, ".graph-txt");

@@ -10,6 +10,7 @@ bool llp_has_networkx_comments(llp_span text) {
 
 /* The separator is whatever stands before the degree or the brace. It is 0 if the line has not that shape. */
 static char split_before(llp_span line, const char *rest, llp_span *node) {
+    *node = line;
     if (!rest || rest < line.at + 2 || !rest[-1] || !strchr(" \t,;|", rest[-1]))
         return '\0';
     *node = llp_trim(llp_span_between(line.at, rest - 1));

@@ -92,8 +92,6 @@ bool llp_is_formula(llp_span name) {
 }
 
 llp_span llp_field_name(llp_field field, char *text) {
-    if (!field.quoted)
-        return field.text;
     size_t size = 0;
     for (size_t i = 0; i < field.text.size; i += 1U + (text[i] == '"'))
         text[size++] = text[i];

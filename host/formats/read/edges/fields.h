@@ -44,7 +44,7 @@ uint32_t llp_row_words(const llp_row *row);
 /* Such as "(30 rows)", with which psql ends a table in any language. */
 bool llp_is_table_footer(llp_span line, uint64_t *rows);
 
-/* The name in a field, whose text it rewrites in place. */
+/* The name in a quoted field, whose text it rewrites in place. */
 llp_span llp_field_name(llp_field field, char *text);
 
 /*

@@ -45,9 +45,12 @@ static const char *skip_extra_columns(row_parser *parser, const char *at) {
     uint32_t column = 2;
     uint32_t count = 2;
     for (bool inside = false; *at != '\n'; at++) {
-        if (*at == '"' || *at == '{' || *at == '#' || (unsigned char)*at >= 0x80)
+        if (llp_is_digit(*at)) {
+            inside = true;
+            count = column + 1;
+        } else if (*at == '"' || *at == '{' || *at == '#' || (unsigned char)*at >= 0x80) {
             return NULL;
-        if (separates(*at, separator)) {
+        } else if (separates(*at, separator)) {
             column += separator != LLP_BLANKS || inside;
             inside = false;
         } else if (!llp_is_blank(*at)) {
@@ -106,7 +109,7 @@ static advice advice_on_title(const row_parser *parser) {
     return found;
 }
 
-static llp_status parse_integer(row_parser *parser, llp_span text, int64_t *id) {
+static llp_status parse_unusual_integer(row_parser *parser, llp_span text, int64_t *id) {
     static const char *const problems[] = {
         [LLP_DOUBTFUL_INTEGER] = "may or may not have a thousands separator; save the ids as plain integers",
         [LLP_INEXACT] = "is not an exact integer, and may have been rounded; save it in full, or give --id-kind names",
@@ -124,6 +127,10 @@ static llp_status parse_integer(row_parser *parser, llp_span text, int64_t *id) 
                                                          : "save the ids without them");
     return llp_fail_at_line(parser->env, parser->line, "'%s' %s%s", llp_excerpt_of(text).text, problems[form],
                             advice_on_title(parser).text);
+}
+
+static inline llp_status parse_integer(row_parser *parser, llp_span text, int64_t *id) {
+    return scan_id(text.at, id) == text.at + text.size ? LLP_OK : parse_unusual_integer(parser, text, id);
 }
 
 static llp_status take_integers(row_parser *parser, const llp_row *row, bool undirected) {
@@ -147,11 +154,12 @@ static llp_span weigh_formula(row_parser *parser, llp_span name, bool quoted) {
     return guarded && tabs && llp_needs_quotes(llp_span_after(name, 1)) ? llp_span_after(name, 1) : name;
 }
 
-static llp_status parse_name(row_parser *parser, llp_field field, llp_span *name) {
+static inline llp_status parse_name(row_parser *parser, llp_field field, llp_span *name) {
     if (field.quoted && (memchr(field.text.at, '\n', field.text.size) || memchr(field.text.at, '\r', field.text.size)))
         return llp_fail_at_line(parser->env, parser->line, "the name '%s' holds a line break, which names may not",
                                 llp_excerpt_of(field.text).text);
-    *name = llp_field_name(field, parser->chunk->begin + (field.text.at - parser->chunk->begin));
+    *name = field.quoted ? llp_field_name(field, parser->chunk->begin + (field.text.at - parser->chunk->begin))
+                         : field.text;
     /* Letters and digits, with which most names start, start no formula. */
     if ((unsigned char)*name->at <= '@' && !llp_is_digit(*name->at) && llp_is_formula(*name))
         *name = weigh_formula(parser, *name, field.quoted);

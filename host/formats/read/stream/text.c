@@ -49,7 +49,7 @@ static inline size_t padding_at(llp_span text, anchor where) {
     return (unsigned char)c < 0x80 ? 0 : find_word(text, "\xC2\xA0|\xE2\x80\x8B|\xEF\xBB\xBF", where);
 }
 
-llp_span llp_trim(llp_span text) {
+llp_span llp_trim_padding(llp_span text) {
     for (size_t size = 0; (size = padding_at(text, AT_START));)
         text = llp_span_after(text, size);
     for (size_t size = 0; (size = padding_at(text, AT_END));)

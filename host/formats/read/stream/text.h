@@ -47,7 +47,13 @@ bool llp_is_one_of(llp_span text, const char *words);
 bool llp_mentions(llp_span text, const char *words);
 
 /* Without blanks at either end, nor the invisible characters that editors leave there. */
-llp_span llp_trim(llp_span text);
+llp_span llp_trim_padding(llp_span text);
+
+/* The same, but quick for the many fields that have a visible ASCII character at both ends. */
+static inline llp_span llp_trim(llp_span text) {
+    const bool bare = text.size && (signed char)text.at[0] > ' ' && (signed char)text.at[text.size - 1] > ' ';
+    return bare ? text : llp_trim_padding(text);
+}
 
 /* Take the next trimmed line, or the next word between blanks, from `rest`. False when there is none. */
 bool llp_next_line(llp_span *rest, llp_span *line);
