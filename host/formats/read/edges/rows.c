@@ -45,15 +45,13 @@ static const char *skip_extra_columns(row_parser *parser, const char *at) {
     uint32_t column = 2;
     uint32_t count = 2;
     for (bool inside = false; *at != '\n'; at++) {
-        if (llp_is_digit(*at)) {
-            inside = true;
-            count = column + 1;
-        } else if (*at == '"' || *at == '{' || *at == '#' || (unsigned char)*at >= 0x80) {
+        const bool digit = llp_is_digit(*at); /* most are, and need no other test */
+        if (!digit && (*at == '"' || *at == '{' || *at == '#' || (unsigned char)*at >= 0x80))
             return NULL;
-        } else if (separates(*at, separator)) {
+        if (!digit && separates(*at, separator)) {
             column += separator != LLP_BLANKS || inside;
             inside = false;
-        } else if (!llp_is_blank(*at)) {
+        } else if (digit || !llp_is_blank(*at)) {
             inside = true;
             count = column + 1;
         }
