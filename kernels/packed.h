@@ -107,7 +107,7 @@ LLP_RULE uint32_t llp_unfold_distance(uint32_t folded) {
 LLP_RULE const uint8_t *llp_decode_piece(const uint8_t *piece, uint32_t node, uint32_t count, uint32_t *neighbours) {
     const uint8_t *data = piece + llp_quarter_bytes(count);
     for (uint32_t i = 0; i < count; i++) {
-        const uint32_t bytes = (piece[i / 4] >> (i % 4 * 2) & 3U) + 1;
+        const uint32_t bytes = ((uint32_t)piece[i / 4] >> (i % 4 * 2) & 3U) + 1;
         const uint32_t value = (uint32_t)llp_little_endian(data, bytes);
         data += bytes;
         neighbours[i] = node += i ? value : llp_unfold_distance(value);
