@@ -39,7 +39,7 @@ uint32_t llp_refine_steps(llp_level level) {
 }
 
 uint64_t llp_refine_memory(uint32_t nodes, uint64_t arcs) {
-    return (uint64_t)nodes * 224 + arcs * 32 + (UINT64_C(32) << 20);
+    return (uint64_t)nodes * 224 + arcs * 36 + (UINT64_C(32) << 20);
 }
 
 static uint32_t rounds_of(const step *plan, uint64_t arcs) {
