@@ -122,7 +122,7 @@ static inline __attribute__((always_inline)) void llp_prefetch_visits(const llp_
     if (end - visit <= LLP_NEAR_VISITS)
         return;
     const llp_visit *near = visit + LLP_NEAR_VISITS;
-    const uint32_t count = near->degree < MOST_LABELS ? near->degree : MOST_LABELS;
+    const uint32_t count = near->degree < MOST_LABELS ? near->degree : (uint32_t)MOST_LABELS;
     for (uint32_t i = 0; i < count; i++)
         llp_prefetch_labels(lanes, near->neighbours[i]);
 }

@@ -43,11 +43,11 @@ std::string refusal_of(const std::string &properties) {
     return context.message();
 }
 
-std::string refusal_of_files(const std::string &base) {
+std::string refusal_of_files(const std::string &base, uint64_t most_bytes = 2000000) {
     const Context context{{"memory-limit", "64M"}};
     Packed graph;
     REQUIRE(llp_bv_read(context.env(), base.c_str(), &graph, nullptr) != LLP_OK);
-    REQUIRE(llp_memory_peak(context.env()) < 2000000);
+    REQUIRE(llp_memory_peak(context.env()) < most_bytes);
     return context.message();
 }
 
@@ -266,7 +266,8 @@ TEST_CASE("degrees that the records cannot hold are refused before the arcs get 
     write_file(folder / "lie.graph", graph.bytes());
     write_file(folder / "lie.offsets", offsets.bytes());
     write_file(folder / "lie.properties", "nodes=50000\narcs=2500000000");
-    REQUIRE(contains(refusal_of_files(folder / "lie"), "the record of node 0"));
+    // One wave gets room, where all the arcs would take 10 GB.
+    REQUIRE(contains(refusal_of_files(folder / "lie", 8 * LLP_MIB), "the record of node 0"));
 }
 
 TEST_CASE("records are written and read across bit 2^32") {

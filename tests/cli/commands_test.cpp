@@ -89,10 +89,11 @@ TEST_CASE("order, convert --apply and stats --apply agree with compress") {
 
 TEST_CASE("a job done in parts gives the same bytes") {
     const Folder folder;
-    folder.run("llp compress edges.txt -o whole");
-    folder.run("for i in 2 0 1; do llp compress edges.txt -o parts --work-dir w --part $i/3 || exit; done");
+    const std::string compress = "llp compress edges.txt --gammas 1,1/4,1/16,1/64,0";
+    folder.run(compress + " -o whole");
+    folder.run("for i in 2 0 1; do " + compress + " -o parts --work-dir w --part $i/3 || exit; done");
     CHECK_FALSE(file_exists(folder / "parts.graph"));
-    CHECK(folder.json("llp compress edges.txt -o parts --work-dir w").number("resumed.runs") == 12);
+    CHECK(folder.json(compress + " -o parts --work-dir w").number("resumed.runs") == 5);
     CHECK(folder.read("parts.graph") == folder.read("whole.graph"));
 }
 

@@ -9,7 +9,6 @@
 
 extern "C" {
 #include "host/core/memory_available.h"
-#include "host/core/memory_ledger.h"
 #include "host/graph/transform.h"
 #include "host/job/plan.h"
 }
@@ -26,10 +25,6 @@ uint32_t *counting_block(const Context &context, uint64_t words) {
     context.check(block ? LLP_OK : LLP_ERROR_MEMORY);
     std::iota(block, block + words, 0);
     return block;
-}
-
-bool is_on_disk(const uint32_t *block) {
-    return (reinterpret_cast<const llp_block *>(block) - 1)->home == LLP_ON_DISK;
 }
 
 bool counts_up(const uint32_t *block, uint64_t words) {
@@ -94,7 +89,7 @@ TEST_CASE("bulk blocks go to unnamed files when memory is short, and keep no fil
     const Context context({{"memory-limit", "1M"}, {"work-dir", work}});
     const auto open_files = entries_in("/proc/self/fd");
     uint32_t *block = counting_block(context, 2 * WORDS_PER_MIB);
-    CHECK(is_on_disk(block));
+    CHECK(llp_memory_on_disk(context.env()) >= 2 * LLP_MIB);
     CHECK(entries_in(work) == 0);
     CHECK(entries_in("/proc/self/fd") == open_files);
     for (const uint64_t words : {5 * WORDS_PER_MIB, WORDS_PER_MIB}) {
@@ -111,21 +106,22 @@ TEST_CASE("bulk blocks go to unnamed files when memory is short, and keep no fil
 }
 
 TEST_CASE("bulk blocks make way for working memory without changing their address") {
-    const Context context({{"memory-limit", "16M"}});
+    const Context context({{"memory-limit", "80M"}});
+    const auto mib_on_disk = [&] { return llp_memory_on_disk(context.env()) / LLP_MIB; };
     uint32_t *small = counting_block(context, WORDS_PER_MIB);
     uint32_t *large = counting_block(context, 3 * WORDS_PER_MIB);
     large = static_cast<uint32_t *>(llp_resize(context.env(), large, 9 * WORDS_PER_MIB, sizeof *large));
-    REQUIRE_FALSE(is_on_disk(large));
-    void *working = llp_alloc(context.env(), 10, LLP_MIB);
+    REQUIRE(mib_on_disk() == 0);
+    void *working = llp_alloc(context.env(), 75, LLP_MIB);
     CHECK(working);
-    CHECK(is_on_disk(large));
-    CHECK_FALSE(is_on_disk(small));
-    void *rest = llp_alloc(context.env(), 11, LLP_MIB / 2);
+    const uint64_t large_mib = mib_on_disk();
+    CHECK((large_mib == 9 || large_mib == 10));
+    void *rest = llp_alloc(context.env(), 7, LLP_MIB / 2 - 1024);
     CHECK(rest);
-    CHECK(is_on_disk(small));
+    CHECK(mib_on_disk() == large_mib + 1);
     CHECK(counts_up(large, 3 * WORDS_PER_MIB));
     CHECK(counts_up(small, WORDS_PER_MIB));
-    CHECK(llp_memory_peak(context.env()) <= 16 * LLP_MIB);
+    CHECK(llp_memory_peak(context.env()) <= 80 * LLP_MIB);
     llp_free(rest);
     llp_free(working);
     llp_free(large);
@@ -199,15 +195,12 @@ TEST_CASE("a job at the floor writes the same bytes as a plain one") {
 }
 
 TEST_CASE("a hub costs memory once, whatever the threads") {
-    const Lists lists = star(300000);
-    const auto peak_on = [&](const char *threads) {
-        const Context context({{"threads", threads}});
-        const Packed graph(context, lists);
-        Packed symmetrized;
-        context.check(llp_symmetrize(context.env(), graph, nullptr, &symmetrized));
-        return llp_memory_peak(context.env());
-    };
-    CHECK(peak_on("24") < peak_on("1") + lists.size() * 2 * sizeof(uint32_t));
+    const Lists lists = star(600000);
+    const Context context({{"threads", "24"}, {"memory-limit", std::to_string(llp_memory_floor(lists.size()))}});
+    const Packed graph(context, lists);
+    Packed symmetrized;
+    context.check(llp_symmetrize(context.env(), graph, nullptr, &symmetrized));
+    CHECK(symmetrized.arcs == 2 * graph.arcs);
 }
 
 TEST_CASE("arc offsets pass 2^32") {

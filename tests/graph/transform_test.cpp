@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <functional>
 #include <map>
+#include <mutex>
 #include <numeric>
 #include <random>
 
@@ -43,12 +44,13 @@ llp_status build(llp_env *env, uint32_t nodes, const std::vector<llp_arc> &arcs,
         llp_builder *builder;
         const llp_arc *arcs;
     } adding{nullptr, arcs.data()};
-    LLP_TRY(llp_builder_new(env, &adding.builder));
     const auto add = [](void *state, uint64_t begin, uint64_t end, uint32_t) {
         const auto *to = static_cast<Adding *>(state);
         return llp_builder_add(to->builder, to->arcs + begin, end - begin);
     };
-    llp_status status = llp_parallel_ranges(env, arcs.size(), 7001, add, &adding);
+    llp_status status = llp_builder_new(env, &adding.builder);
+    if (status == LLP_OK)
+        status = llp_parallel_ranges(env, arcs.size(), 7001, add, &adding);
     if (status == LLP_OK)
         status = llp_builder_finish(adding.builder, nodes, graph);
     llp_builder_free(adding.builder);
@@ -180,15 +182,99 @@ TEST_CASE("operations match plain lists on graphs of every shape") {
 }
 
 TEST_CASE("operations match plain lists over many buckets, on any number of threads and on disk") {
-    const TempDir folder;
     const Context one({{"threads", "1"}}), two({{"threads", "2"}}), many({{"threads", "24"}});
-    const Context tight({{"threads", "5"}, {"memory-limit", floor_of(50000)}, {"work-dir", folder.path()}});
-    Lists lists = clustered_graph(50000, 30, 1);
+    const CrowdedContext crowded({{"threads", "5"}});
+    Lists lists = clustered_graph(20000, 8, 1);
+    lists.resize(40000);
     lists[777].resize(lists.size());
     std::iota(lists[777].begin(), lists[777].end(), 0);
-    check_operations(lists, operations_on(lists), {&one, &two, &many, &tight});
-    check_operations(lists, other_views_of(lists), {&tight});
-    CHECK(llp_memory_disk_peak(tight.env()) > 0);
+    check_operations(lists, operations_on(lists), {&one, &two, &many, &crowded});
+    check_operations(lists, other_views_of(lists), {&crowded});
+    CHECK(llp_memory_disk_peak(crowded.env()) > 0);
+}
+
+TEST_CASE("windows give the lists in order, wherever they start and end") {
+    const CrowdedContext context({{"threads", "2"}});
+    const Lists lists = clustered_graph(20000, 8, 2);
+    const Packed packed(context, lists);
+    const Plain plain(context, lists);
+    REQUIRE(packed.blocks->count > 3);
+    const uint32_t second = packed.blocks->table[1].first_node;
+    for (const llp_lists *graph : std::initializer_list<const llp_lists *>{&packed, &plain}) {
+        llp_window window = {};
+        for (const auto &[first, end] : {std::pair{0U, 0U},
+                                         {0, 1},
+                                         {5, second},
+                                         {second, second + 1},
+                                         {second - 1, 19999},
+                                         {0, 20000},
+                                         {20000, 20000}}) {
+            context.check(llp_window_load(context.env(), graph, first, end, &window));
+            Lists got;
+            for (uint32_t node = window.range.first; node < window.range.end; node++)
+                got.emplace_back(llp_range_list(&window.range, node),
+                                 llp_range_list(&window.range, node) + llp_range_degree(&window.range, node));
+            CHECK((got == Lists(lists.begin() + first, lists.begin() + end)));
+        }
+        llp_window_free(&window);
+    }
+}
+
+TEST_CASE("the sorter brings lists and arcs to their nodes, with targets on both sides of 2^31") {
+    struct Found {
+        std::mutex lock;
+        std::map<uint32_t, Nodes> lists, arcs;
+        uint64_t nodes = 0;
+    } found;
+    const auto take = [](void *state, const llp_bucket *bucket, uint32_t) {
+        auto *all = static_cast<Found *>(state);
+        const std::lock_guard<std::mutex> guard(all->lock);
+        all->nodes += bucket->first % 64 == 0 ? bucket->nodes : 0;
+        for (uint32_t i = 0; i < bucket->nodes; i++) {
+            const llp_packed_list list = llp_open_list(bucket->lists[i].at);
+            Nodes &whole = all->lists[bucket->first + i] = Nodes(list.degree + LLP_PACKING_SLACK);
+            llp_plain_packer.unpack_list(&list, bucket->first + i, whole.data());
+            whole.resize(list.degree);
+            all->arcs[bucket->first + i].assign(bucket->targets + bucket->starts[i],
+                                                bucket->targets + bucket->starts[i + 1]);
+        }
+        return LLP_OK;
+    };
+    const CrowdedContext context({{"threads", "3"}});
+    const uint32_t nodes = 5001, far = (1U << 31) - nodes / 2;
+    const Lists lists = random_graph(nodes, 200000, 3);
+    llp_sorter *sorter = nullptr;
+    context.check(llp_sorter_new(context.env(), nodes, 4000000, 64, &sorter));
+    for (const uint32_t node : random_permutation(nodes, 4)) {
+        Nodes list = lists[node];
+        list.resize(list.size() + LLP_PACKING_SLACK);
+        const uint32_t worker = node % llp_sorter_workers(sorter), degree = lists[node].size();
+        context.check(llp_sorter_add_list(sorter, worker, node, list.data(), degree));
+        context.check(llp_sorter_add_arcs_to(sorter, worker, list.data(), far + node, degree));
+    }
+    context.check(llp_sorter_drain(sorter, 0, take, &found));
+    llp_sorter_free(sorter);
+    Lists got_lists, got_arcs;
+    for (uint32_t node = 0; node < nodes; node++) {
+        got_lists.push_back(found.lists[node]);
+        got_arcs.push_back(found.arcs[node]);
+        for (uint32_t &target : got_arcs.back())
+            target -= far;
+        std::sort(got_arcs.back().begin(), got_arcs.back().end());
+    }
+    CHECK(found.nodes == nodes);
+    CHECK((got_lists == lists));
+    CHECK((got_arcs == transposed(lists)));
+}
+
+TEST_CASE("a graph's arcs are counted past 2^32, in every view") {
+    std::vector<llp_packed_block> table(3, {0, 1, 0, {1, uint64_t{1} << 31, 5, uint64_t{1} << 32}});
+    llp_blocks blocks = {};
+    blocks.count = table.size();
+    blocks.table = table.data();
+    const llp_lists graph = {3, 0, LLP_NEIGHBOURS, false, &blocks};
+    CHECK(llp_lists_view(graph, LLP_SUCCESSORS).arcs == 3 + (uint64_t{9} << 31));
+    CHECK(llp_lists_view(graph, LLP_PREDECESSORS).arcs == 18 + (uint64_t{3} << 32));
 }
 
 TEST_CASE("any allocation of an operation may fail without a leak") {

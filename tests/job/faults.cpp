@@ -31,19 +31,44 @@ bool fails(bool needs_room = true) {
     return true;
 }
 
+// For writes and for reads.
+std::atomic<int> scratch_calls_left[2] = {INT_MAX, INT_MAX};
+
+bool scratch_fails(llp_test::Scratch kind, int error) {
+    const bool is_due = scratch_calls_left[static_cast<int>(kind)]-- <= 0;
+    if (is_due)
+        errno = error;
+    return is_due;
+}
+
+// So that the library must go on after a short transfer.
+size_t shortened(size_t size) {
+    return size > 1000 ? size - 1000 / 2 : size;
+}
+
 } // namespace
 
 // NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names.
 extern "C" {
 ssize_t __real_write(int descriptor, const void *bytes, size_t size);
+ssize_t __real_pwrite(int descriptor, const void *bytes, size_t size, off_t place);
+ssize_t __real_pread(int descriptor, void *bytes, size_t size, off_t place);
 int __real_openat(int folder, const char *name, int flags, ...);
 int __real_mkdirat(int folder, const char *name, mode_t mode);
 int __real_renameat(int from_folder, const char *from, int to_folder, const char *to);
 int __real_unlinkat(int folder, const char *name, int flags);
 
-// Short writes, which the library must continue.
 ssize_t __wrap_write(int descriptor, const void *bytes, size_t size) {
-    return fails() ? -1 : __real_write(descriptor, bytes, size > 1000 ? size - 1000 / 2 : size);
+    return fails() ? -1 : __real_write(descriptor, bytes, shortened(size));
+}
+
+ssize_t __wrap_pwrite(int descriptor, const void *bytes, size_t size, off_t place) {
+    return scratch_fails(llp_test::Scratch::write, ENOSPC) ? -1
+                                                           : __real_pwrite(descriptor, bytes, shortened(size), place);
+}
+
+ssize_t __wrap_pread(int descriptor, void *bytes, size_t size, off_t place) {
+    return scratch_fails(llp_test::Scratch::read, EIO) ? -1 : __real_pread(descriptor, bytes, shortened(size), place);
 }
 
 // Nothing here outlasts a power cut, and thousands of real flushes are slow.
@@ -83,6 +108,13 @@ bool with_failure_at(int call, const std::function<void()> &work, bool for_good)
     work();
     fault = Fault::none;
     return calls_left < 0;
+}
+
+bool with_scratch_failure_at(Scratch kind, int call, const std::function<void()> &work) {
+    std::atomic<int> &left = scratch_calls_left[static_cast<int>(kind)];
+    left = call;
+    work();
+    return left.exchange(INT_MAX) < 0;
 }
 
 int count_calls(const std::function<void()> &work) {

@@ -9,6 +9,10 @@ namespace llp_test {
 // came to that call.
 bool with_failure_at(int call, const std::function<void()> &work, bool for_good = false);
 
+// The same for good, among the writes to the scratch file or among the reads from it.
+enum class Scratch { write, read };
+bool with_scratch_failure_at(Scratch kind, int call, const std::function<void()> &work);
+
 // The number of calls at which `work` could be killed.
 int count_calls(const std::function<void()> &work);
 

@@ -11,6 +11,7 @@
 #include <xxhash.h>
 
 extern "C" {
+#include "host/graph/graph.h"
 #include "host/job/checkpoint_file.h"
 #include "host/order/recipe.h"
 }
@@ -19,7 +20,8 @@ using namespace llp_test;
 
 namespace {
 
-const Lists sample = permuted(clustered_graph(900, 6, 8), random_permutation(900, 9));
+// Dense enough for runs to pause.
+const Lists sample = permuted(clustered_graph(300, 24, 8), random_permutation(300, 9));
 
 using Split = std::unique_ptr<llp_split, decltype(&llp_split_free)>;
 
@@ -303,11 +305,11 @@ TEST_CASE("the paused runs of a release with another start order are used too") 
     CHECK_FALSE(contains(notes_of(context), "recomputed"));
 }
 
-TEST_CASE("checkpoints in format 1 stay readable") {
-    // Made by release 0.1.0 for these options and this graph. Never regenerate them.
+TEST_CASE("checkpoints in each format stay readable") {
+    // Made for these options and this graph. Never regenerate them.
     const Lists lists = {{1, 5}, {5, 0}, {3, 7}, {7, 2}, {6}, {0, 4}, {4, 7}, {2}};
     const TempDir work;
-    Files stored = files_in(LLP_JOB_TEST_DIR "/checkpoints-1");
+    Files stored = files_in(std::string(LLP_JOB_TEST_DIR "/checkpoints-") + GENERATE("1", "2"));
     const bool with_order = GENERATE(true, false);
     if (!with_order)
         stored.erase("llp-order.checkpoint");
@@ -324,14 +326,39 @@ TEST_CASE("checkpoints in format 1 stay readable") {
     llp_node_map_free(order);
 }
 
-TEST_CASE("pauses in format 1 stay readable") {
-    // Made by release 0.1.0 for these options and this graph. Never regenerate them.
+TEST_CASE("pauses in each format stay readable") {
+    // Made for these options and these graphs. Never regenerate them.
+    const auto [format, nodes] = GENERATE(std::pair("1", 40), std::pair("2", 80));
     const TempDir work;
-    put_files(work.path(), files_in(LLP_JOB_TEST_DIR "/pause-1"));
+    put_files(work.path(), files_in(std::string(LLP_JOB_TEST_DIR "/pause-") + format));
     const Context context({{"work-dir", work.path()}, {"gammas", "1/2"}, {"device", "cpu"}});
-    compressed(context, clique(40));
+    compressed(context, clique(nodes));
     CHECK_FALSE(contains(notes_of(context), "recomputed"));
     CHECK(resumed(context, "rounds") > 0);
+}
+
+TEST_CASE("a job that release 0.1.0 began goes on with that release's twelve gammas, or from its step of refinement") {
+    // Made by that release for these options. Never regenerate them.
+    const std::string stage = GENERATE("midway", "refined");
+    const TempDir work, folder;
+    put_files(work.path(), files_in(LLP_JOB_TEST_DIR "/" + stage + "-1"));
+    const Context maker({{"nodes", "60"}, {"arcs", "400"}});
+    llp_graph *made = nullptr;
+    maker.check(llp_graph_generate(maker, &made));
+    const Graph graph(made, llp_graph_free);
+    const Options options = {{"work-dir", work.path()}, {"level", "high"}, {"device", "cpu"}};
+    if (stage == "midway") {
+        const Context first(options);
+        stop_at(first, lists_of(made->plain), "layer");
+        CHECK(resumed(first, "runs") == 6);
+        CHECK(resumed(first, "rounds") > 0);
+    }
+    const Context context(options);
+    context.check(llp_compress(context, made, (folder / "g").c_str()));
+    CHECK(resumed(context, stage == "midway" ? "runs" : "steps") == (stage == "midway" ? 12 : 2));
+    CHECK_FALSE(contains(notes_of(context), "recomputed"));
+    CHECK(llp_verify(maker, made, (folder / "g").c_str()) == LLP_OK);
+    CHECK(names_of(files_in(work.path())).empty());
 }
 
 TEST_CASE("failing each write of a checkpoint gives an error, and the job can go on afterwards") {

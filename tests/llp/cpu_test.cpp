@@ -107,7 +107,7 @@ TEST_CASE("gammas too large for 32-bit scores give the reference's labels") {
 }
 
 TEST_CASE("runs that go on from pauses, each at another round, give the reference's labels") {
-    const Lists lists = simplified(clustered_graph(4500, 20, 4));
+    const Lists lists = simplified(clustered_graph(2500, 45, 4));
     const llp_schedule schedule = {7, 8192, 100, 1000000};
     const Gammas gammas(twelve.begin() + 6, twelve.end());
     const Results expected = expected_for(lists, schedule, gammas);
@@ -204,4 +204,13 @@ TEST_CASE("a caller that is granted only one of its threads gets the same labels
     llp_pool_run(
         1, [](void *state, uint32_t) { (*static_cast<decltype(job) *>(state))(); }, &job);
     CHECK((got == expected));
+}
+
+TEST_CASE("a graph on disk, with room for only a few gammas at once, gives the same labels") {
+    const Lists graph = simplified(clustered_graph(40000, 4, 12));
+    const llp_schedule schedule = {1, 4096, 3, 1000};
+    const Results expected = cluster(Context({{"device", "cpu"}}), graph, schedule, twelve);
+    const Context tight({{"device", "cpu"}, {"threads", GENERATE("1", "5")}, {"memory-limit", "4M"}});
+    CHECK((cluster(tight, graph, schedule, twelve) == expected));
+    CHECK(llp_memory_disk_peak(tight.env()) > 0);
 }

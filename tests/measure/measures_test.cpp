@@ -199,8 +199,8 @@ TEST_CASE("Each row of a comparison measures the order that llp_order gives") {
     Context table({{"urls", folder / "urls"}, {"shuffle", "5"}, {"min-interval", "2"}, {"threads", "5"}});
     const Graph graph = graph_of(table, lists);
     table.check(llp_compare(table, graph.get()));
-    REQUIRE(llp_report_length(table, "orders") == 13);
-    for (int row = 0; row < 13; row++) {
+    REQUIRE(llp_report_length(table, "orders") == 14);
+    for (int row = 0; row < 14; row++) {
         const std::string order = llp_report_text(table, ("orders." + std::to_string(row) + ".order").c_str());
         INFO(order);
         Context alone({{"urls", folder / "urls"}, {"order", order}, {"min-interval", "2"}, {"threads", "1"}});

@@ -35,11 +35,17 @@ void Context::check(llp_status status) const {
         throw std::runtime_error(std::string(llp_status_name(status)) + ": " + message());
 }
 
-int64_t fail_each_allocation(const Context &context, const std::function<llp_status()> &call) {
+CrowdedContext::CrowdedContext(Options options) : Context(options) {
+    set("memory-limit", "128M");
+    ballast_ = llp_alloc(env(), 66, LLP_MIB);
+    check(ballast_ ? LLP_OK : LLP_ERROR_MEMORY);
+}
+
+int64_t fail_each_allocation(const Context &context, const std::function<llp_status()> &call, int64_t step) {
     llp_env *env = context.env();
     context.check(call());
     const uint64_t blocks = llp_memory_live_blocks(env);
-    for (int64_t count = 0;; count++) {
+    for (int64_t count = 0;; count += step) {
         llp_clear_error(env);
         llp_memory_fail_after(env, count);
         const llp_status status = call();

@@ -37,8 +37,19 @@ private:
     llp_context *context_;
 };
 
-// Fails each of a call's allocations in turn, and returns how many there were. Throws if one is missed or leaks.
-int64_t fail_each_allocation(const Context &context, const std::function<llp_status()> &call);
+// Most of its memory is taken, so even a small graph goes to the scratch file, while buffers still have room.
+class CrowdedContext : public Context {
+public:
+    CrowdedContext(Options options = {});
+    ~CrowdedContext() { llp_free(ballast_); }
+
+private:
+    void *ballast_;
+};
+
+// Fails each `step`th of a call's allocations in turn, and returns about how many it has. Throws if one is missed or
+// leaks.
+int64_t fail_each_allocation(const Context &context, const std::function<llp_status()> &call, int64_t step = 1);
 
 class TempDir {
 public:

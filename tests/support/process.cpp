@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <fcntl.h>
 #include <stdexcept>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -62,11 +63,12 @@ Outcome Process::wait() {
     for (ssize_t size = 0; terminal_ >= 0 && (size = read(terminal_, buffer, sizeof buffer)) > 0;)
         screen.append(buffer, static_cast<size_t>(size));
     int status = 0;
-    if (id_ <= 0 || waitpid(id_, &status, 0) != id_)
+    rusage usage{};
+    if (id_ <= 0 || wait4(id_, &status, 0, &usage) != id_)
         throw std::runtime_error("cannot wait for the process");
     id_ = -1;
     return {WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status), read_file(streams_ / "out"),
-            terminal_ >= 0 ? screen : read_file(streams_ / "err")};
+            terminal_ >= 0 ? screen : read_file(streams_ / "err"), 1024 * static_cast<uint64_t>(usage.ru_maxrss)};
 }
 
 std::string succeed(const TempDir &folder, const std::string &command) {

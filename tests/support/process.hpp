@@ -11,6 +11,7 @@ struct Outcome {
     int status; // 128 + N after death by signal N
     std::string out;
     std::string err;
+    uint64_t peak_bytes; // the most that one of its processes had resident
 };
 
 // A command running in `folder`, without standard input. Start it with "exec" for signals to reach the program.
