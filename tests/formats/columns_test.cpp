@@ -179,6 +179,7 @@ TEST_CASE("Tables that only look odd are read without a warning") {
              {rising(0, 8), drawn(rows / 8 + 1, 4), drawn(255, 5, "", 1)},
              {drawn(nodes, 6), drawn(nodes, 7), drawn(nodes, 8)},
              {drawn(12, 6), drawn(12, 7), time},
+             {drawn(2000, 6), drawn(9000, 7), drawn(30, 8, "", 1990)},
              {drawn(nodes, 6), drawn(nodes, 7, "", 1000000), drawn(5, 8, "", 1), time},
              {drawn(nodes, 6, "user"), drawn(nodes, 7, "item"), weight, drawn(5, 9)},
              {drawn(nodes, 6, "n"), drawn(nodes, 7, "n"), drawn(3, 8, "class"), drawn(3, 9, "class")}}) {
@@ -207,6 +208,7 @@ TEST_CASE("Implausible columns get a warning with the cause and an option that w
              {200, {drawn(50, 1), drawn(4, 2), drawn(50, 3)}, 0, 2, "only 4 different values"},
              {60000, {rising(0), rising(0, 9), drawn(6700, 3)}, 1, 2, "counts the rows"},
              {200, {rising(30000, 3), drawn(50, 2), drawn(50, 3)}, 1, 2, "share no ids"},
+             {3000, {rising(30000, 3), drawn(300, 2), drawn(1000, 3)}, 1, 2, "share no ids"},
              {200, {drawn(999, 1, "0."), drawn(50, 2), drawn(50, 3)}, 1, 2, "fractions"},
              // Only the whole file shows what is wrong with these.
              {60000, {rising(0, 12), drawn(400, 2), drawn(5000, 3)}, 0, 2, "the sources go up to 4999"},

@@ -8,6 +8,8 @@
 #define HANDFUL 8U
 /* The assumed columns stand unless their likeness is below this share of another pair's. */
 #define BENEFIT_OF_DOUBT 0.85
+/* Sources and targets may cover unequal ranges, but hardly so unequal that their likeness falls below this. */
+#define FAINTLY_ALIKE 0.15
 
 static llp_span name_of(const llp_row *header, uint32_t column) {
     return header ? llp_row_text(header, column) : (llp_span){"", 0};
@@ -317,14 +319,24 @@ static bool holds_lists(const llp_table *table, llp_columns assumed) {
     return alike;
 }
 
+static bool is_likelier(const llp_table *table, const candidate *other, llp_columns assumed, double likeness) {
+    const llp_column_profile *left = values_of(table, other->columns.source);
+    const llp_column_profile *right = values_of(table, other->columns.target);
+    /* A few integers are alike by chance. */
+    if (!has_telling_rows(table) && left->kind != LLP_TEXT_VALUES)
+        return false;
+    if (other->likeness >= LLP_ALIKE)
+        return likeness < BENEFIT_OF_DOUBT * other->likeness;
+    const bool counter = values_of(table, assumed.source)->counts_rows || values_of(table, assumed.target)->counts_rows;
+    return other->likeness >= FAINTLY_ALIKE && LLP_MIN(left->distinct, right->distinct) > 2 * HANDFUL &&
+           likeness < (counter ? other->likeness : other->likeness / 4);
+}
+
 /* The pair that is likelier than the assumed one, or else that one. */
 static llp_columns find_likelier(const llp_table *table, llp_columns assumed, const candidate *likeliest) {
     const double likeness = llp_likeness(table->profile, assumed);
     const bool found = likeliest->columns.source != LLP_NO_COLUMN;
-    /* A few integers are alike by chance. */
-    const bool telling =
-        found && (has_telling_rows(table) || values_of(table, likeliest->columns.source)->kind == LLP_TEXT_VALUES);
-    if (telling && likeliest->likeness >= LLP_ALIKE && likeness < BENEFIT_OF_DOUBT * likeliest->likeness)
+    if (found && is_likelier(table, likeliest, assumed, likeness))
         return likeliest->columns;
     if (found && likeness < LLP_ALIKE &&
         (is_named_otherwise(table, assumed.source) || is_named_otherwise(table, assumed.target)))
@@ -345,10 +357,14 @@ static llp_contender describe_contender(const llp_table *table, llp_columns assu
     const uint32_t column = find_contender(table, assumed);
     if (column == LLP_NO_COLUMN)
         return (llp_contender){false};
-    const bool integers = !table->profile->is_all && values_of(table, column)->kind == LLP_INTEGER_VALUES;
+    const llp_column_profile *values = values_of(table, column);
+    const int64_t lowest = LLP_MIN(values_of(table, assumed.source)->low, values_of(table, assumed.target)->low);
+    /* Years, for one, may end where the ids do, but start far above them. */
+    const bool like_ids = !table->profile->is_all && values->kind == LLP_INTEGER_VALUES &&
+                          (double)values->low - (double)lowest < ((double)values->high - (double)values->low) / 4;
     return (llp_contender){true,
                            llp_likeness(table->profile, assumed) >= LLP_ALIKE,
-                           integers ? values_of(table, column)->high : -1,
+                           like_ids ? values->high : -1,
                            llp_spell_columns(table->header, assumed),
                            llp_spell_columns(table->header, (llp_columns){assumed.target, column}),
                            llp_spell_columns(table->header, (llp_columns){assumed.source, column})};

@@ -61,14 +61,16 @@ static void finish_column(llp_column_profile *column, const tally *seen) {
     qsort(column->keys, column->filled, sizeof *column->keys, compare_keys);
     for (uint32_t i = 0; i < column->filled; i++)
         column->distinct += i == 0 || column->keys[i] != column->keys[i - 1];
+    const bool grouped = seen->runs == column->distinct && 2 * column->distinct <= column->filled;
     if (is_nearly_all(seen->integers, column->filled)) {
+        column->sorted |= grouped;
         column->kind = LLP_INTEGER_VALUES;
         column->counts_rows &= seen->integers > 2;
         return;
     }
     const bool numbers = is_nearly_all(seen->integers + column->fractions, column->filled);
     column->kind = numbers ? LLP_FRACTION_VALUES : LLP_TEXT_VALUES;
-    column->sorted = seen->runs == column->distinct && column->distinct < column->filled;
+    column->sorted = grouped;
     column->counts_rows = false;
 }
 

@@ -16,7 +16,7 @@ typedef struct llp_column_profile {
     uint32_t distinct;
     uint32_t fractions;
     uint32_t with_digits;
-    bool sorted;      /* as integers its values never fall; as text, equal ones stand together */
+    bool sorted;      /* its equal values stand together in runs, or its integers never fall */
     bool counts_rows; /* each value is one more than the last */
     int64_t low;      /* of its integers */
     int64_t high;
