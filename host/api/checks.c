@@ -41,7 +41,7 @@ static llp_status check_options(llp_env *env, const llp_settings *settings, llp_
         return llp_preflight_order(env, settings, LLP_RESUMABLE);
     case LLP_WORK_CLUSTER:
         LLP_TRY(llp_check_cluster_rule(env, settings));
-        return settings->order.rule == LLP_RULE_MODULARITY ? LLP_OK : llp_preflight_device(env, &settings->device);
+        return settings->order.rule == LLP_RULE_MODULARITY ? LLP_OK : llp_preflight_device(env, &settings->device, 1);
     case LLP_WORK_STATS:
         return llp_preflight_hosts(env, &settings->order);
     case LLP_WORK_COMPARE:

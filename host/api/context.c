@@ -1,5 +1,6 @@
 #include "host/api/context.h"
 
+#include "host/cluster/cuda_head_start.h"
 #include "host/core/error.h"
 #include "host/core/memory.h"
 #include "host/core/report.h"
@@ -60,6 +61,7 @@ llp_context *llp_context_new(void) {
 void llp_context_free(llp_context *context) {
     if (!context)
         return;
+    llp_release_gpus(&context->env);
     size_t offset = 0;
     const llp_option *option = NULL;
     for (size_t i = 0; (option = option_at(i, &offset)); i++)

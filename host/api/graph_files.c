@@ -1,5 +1,6 @@
 #include "host/api/context.h"
 
+#include "host/cluster/cuda_head_start.h"
 #include "host/core/error.h"
 #include "host/core/memory.h"
 #include "host/formats/read/read.h"
@@ -12,6 +13,7 @@ static llp_status read_new_graph(llp_context *context, const char *const *paths,
         named = paths[i] && *paths[i];
     if (!named)
         return llp_fail(env, LLP_ERROR_ARGUMENT, "reading a graph needs a path, or - for standard input");
+    LLP_TRY(llp_start_gpus_for_files(env, &context->settings.device, paths, count));
     llp_graph made = {0};
     return llp_hand_out_graph(context, llp_read_graph(env, paths, count, &context->settings.format, &made), &made,
                               result);

@@ -103,7 +103,7 @@ static llp_status check_plot(llp_env *env, const llp_settings *settings, const c
     LLP_TRY(choose_format(env, settings->measure.picture_format, kind, path, &format));
     if (kind == PLOT_MATRIX)
         return with_permutation ? LLP_OK : llp_preflight_order(env, settings, LLP_FROM_SCRATCH);
-    return kind == PLOT_CLUSTERS ? llp_preflight_device(env, &settings->device)
+    return kind == PLOT_CLUSTERS ? llp_preflight_device(env, &settings->device, 1)
                                  : llp_preflight_comparison(env, settings);
 }
 

@@ -2,15 +2,10 @@
 
 #include "host/cluster/cpu_backend.h"
 #include "host/cluster/cuda_backend.h"
-#include "host/cluster/device_choice.h"
-#include "host/cluster/gpu_expected.h"
+#include "host/cluster/cuda_head_start.h"
 #include "host/core/error.h"
 #include "host/core/progress.h"
 #include "host/core/report.h"
-#include "kernels/cuda/gpu.h"
-
-/* An estimate of the arcs times gammas that one core clusters while a GPU starts up and checks itself. */
-#define GPU_START_ARCS (UINT64_C(1) << 24)
 
 /* Turns the caller's statuses into the task's booleans and back. */
 typedef struct apm_host {
@@ -63,14 +58,6 @@ llp_apm_graph llp_apm_graph_of(llp_env *env, const llp_lists *graph) {
                            env,          graph};
 }
 
-static bool gpu_may_gain(const llp_env *env, const llp_device_options *options, const llp_apm_task *task) {
-    const uint32_t runs = llp_pending_runs(task);
-    if (!llp_gpu_built() || runs == 0)
-        return false;
-    return task->graph.arcs >=
-           (options->gpu_min_arcs.given ? options->gpu_min_arcs.value : GPU_START_ARCS * env->threads / runs);
-}
-
 static llp_status run_on(const llp_backend *backend, llp_env *env, const llp_device_options *options,
                          llp_apm_task *task) {
     apm_host *host = task->host;
@@ -116,8 +103,8 @@ llp_status llp_apm(llp_env *env, const llp_device_options *options, const llp_li
                          .hold = hooks.hold ? hold : NULL,
                          .release = hooks.release ? release : NULL};
     const llp_device_kind kind = options->device.kind;
-    if (kind == LLP_DEVICE_CUDA ||
-        (kind == LLP_DEVICE_AUTO && gpu_may_gain(env, options, &task) && llp_gpu_is_expected(options))) {
+    const llp_workload work = {graph->nodes, graph->arcs, llp_pending_runs(&task)};
+    if (llp_takes_gpu(env, options, work, llp_head_start_seconds(env))) {
         const llp_status status = run_on_gpus(env, options, &task);
         if (status != LLP_ERROR_DEVICE)
             return status;
@@ -128,5 +115,7 @@ llp_status llp_apm(llp_env *env, const llp_device_options *options, const llp_li
         llp_note_once(env, "clustering on the CPU: %s", env->message);
         llp_clear_error(env);
     }
-    return run_on(&llp_cpu_backend, env, options, &task);
+    const llp_status status = run_on(&llp_cpu_backend, env, options, &task);
+    llp_release_gpus(env);
+    return status;
 }

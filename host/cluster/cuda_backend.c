@@ -1,7 +1,6 @@
 #include "host/cluster/cuda_backend.h"
 
-#include "host/cluster/cuda_crew.h"
-#include "host/cluster/device_choice.h"
+#include "host/cluster/cuda_head_start.h"
 #include "host/core/error.h"
 #include "host/core/report.h"
 
@@ -13,8 +12,8 @@ static llp_status run(llp_env *env, const llp_device_options *options, llp_apm_t
         return gpus.count != 0 ? LLP_OK : llp_fail(env, LLP_ERROR_DEVICE, "%s", gpus.problem.text);
     }
     llp_crew *crew = NULL;
-    LLP_TRY(llp_crew_start(env, options->device, llp_pending_runs(task), &crew));
-    const llp_status status = llp_crew_run(crew, options->gpu_memory, task);
+    LLP_TRY(llp_take_crew(env, options, llp_pending_runs(task), &crew));
+    const llp_status status = llp_crew_run(crew, task);
     llp_crew_end(crew);
     return status;
 }

@@ -8,6 +8,7 @@
 #include "host/core/report.h"
 
 #include <time.h>
+#include <unistd.h>
 
 /* Two windows, one with a hub and one without. */
 #define SELF_CHECK_WINDOW 1024U
@@ -18,10 +19,13 @@
 struct llp_crew {
     llp_env *env;
     llp_device_choice choice;
+    pid_t process;
+    double started;
+    bool has_had_graph;
     llp_probe probe;
     llp_mailbox mailbox;
 
-    /* Even counting the GPUs may take a second, so a scout does it. It alone touches the rest until it is joined. */
+    /* Even counting the GPUs may take a second, so a scout does it. It sets `gpus` under the lock. */
     pthread_t scout;
     bool has_scout;
     uint32_t expected_runs;
@@ -62,23 +66,30 @@ static void start_feeders(llp_crew *crew, uint32_t runs) {
 
 static void *scout(void *state) {
     llp_crew *crew = state;
-    crew->gpus = llp_choose_gpus(crew->choice);
-    for (uint32_t member = 0; member < crew->gpus.count; member++)
+    const llp_gpu_list gpus = llp_choose_gpus(crew->choice);
+    for (uint32_t member = 0; member < gpus.count; member++)
         crew->feeders[member] =
-            (llp_feeder){.mailbox = &crew->mailbox, .check = &crew->probe.expected, .gpu = crew->gpus.indices[member]};
+            (llp_feeder){.mailbox = &crew->mailbox, .check = &crew->probe.expected, .gpu = gpus.indices[member]};
+    pthread_mutex_lock(&crew->mailbox.lock);
+    crew->gpus = gpus;
+    pthread_mutex_unlock(&crew->mailbox.lock);
     start_feeders(crew, crew->expected_runs);
     return NULL;
 }
 
-llp_status llp_crew_start(llp_env *env, llp_device_choice choice, uint32_t runs, llp_crew **started) {
+llp_status llp_crew_start(llp_env *env, const llp_device_options *options, uint32_t runs, llp_crew **started) {
+    const llp_device_choice choice = options->device;
     llp_crew *crew = *started = llp_alloc_zeroed(env, 1, sizeof *crew);
     if (!crew)
         return LLP_ERROR_MEMORY;
     crew->env = env;
     crew->choice = choice;
+    crew->process = getpid();
+    crew->started = llp_now();
     crew->expected_runs = runs;
     crew->mailbox = (llp_mailbox){.lock = PTHREAD_MUTEX_INITIALIZER,
                                   .changed = PTHREAD_COND_INITIALIZER,
+                                  .memory_limit = options->gpu_memory,
                                   .failure_stops = choice.kind == LLP_DEVICE_CUDA && choice.gpus != 0};
     const llp_status status = llp_probe_open(env, SELF_CHECK_WINDOW, LLP_SELF_CHECK_RUNS, &crew->probe);
     if (status != LLP_OK) {
@@ -90,6 +101,37 @@ llp_status llp_crew_start(llp_env *env, llp_device_choice choice, uint32_t runs,
     if (!crew->has_scout)
         scout(crew);
     return LLP_OK;
+}
+
+bool llp_crew_suits(const llp_crew *crew, const llp_device_options *options) {
+    return crew->choice.kind == options->device.kind && crew->choice.gpus == options->device.gpus &&
+           crew->mailbox.memory_limit == options->gpu_memory;
+}
+
+bool llp_crew_is_inherited(const llp_crew *crew) {
+    return crew->process != getpid();
+}
+
+double llp_crew_age(const llp_crew *crew) {
+    return llp_now() - crew->started;
+}
+
+bool llp_crew_begin_graph(llp_crew *crew) {
+    const bool is_first = !crew->has_had_graph;
+    crew->has_had_graph = true;
+    crew->mailbox.shelved_table = NULL;
+    return is_first;
+}
+
+void llp_crew_offer_block(llp_crew *crew, const llp_packed_block *block, const void *bytes) {
+    pthread_mutex_lock(&crew->mailbox.lock);
+    FOR_EACH_FEEDER (crew)
+        llp_feeder_offer_block(feeder, block, bytes);
+    pthread_mutex_unlock(&crew->mailbox.lock);
+}
+
+void llp_crew_end_graph(llp_crew *crew, const llp_packed_block *table) {
+    crew->mailbox.shelved_table = table;
 }
 
 static void join_scout(llp_crew *crew) {
@@ -171,7 +213,7 @@ static bool relay(llp_crew *crew, llp_apm_task *task) {
  * Gives the pending runs to the feeders that are ready. Neighbouring gammas cost about the same, so dealing them out in
  * turn balances the GPUs. `shares` has room for all runs.
  */
-static void deal(llp_crew *crew, const llp_apm_task *task, uint64_t gpu_memory, llp_apm_run *shares) {
+static void deal(llp_crew *crew, const llp_apm_task *task, llp_apm_run *shares) {
     const uint32_t hands = count_at(crew, LLP_FEEDER_READY);
     uint32_t hand = 0;
     pthread_mutex_lock(&crew->mailbox.lock);
@@ -184,7 +226,6 @@ static void deal(llp_crew *crew, const llp_apm_task *task, uint64_t gpu_memory, 
             if (!task->runs[place].done && pending++ % LLP_MAX(hands, 1U) == hand)
                 *shares++ = task->runs[place];
         feeder->share.run_count = (uint32_t)(shares - feeder->share.runs);
-        feeder->memory_limit = gpu_memory;
         feeder->stage = LLP_FEEDER_WORKING;
         hand++;
     }
@@ -203,7 +244,7 @@ static llp_status check_for_failure(llp_crew *crew) {
 }
 
 /* Each turn either finishes the task or loses a GPU. */
-static llp_status work(llp_crew *crew, uint64_t gpu_memory, llp_apm_task *task, llp_apm_run *shares) {
+static llp_status work(llp_crew *crew, llp_apm_task *task, llp_apm_run *shares) {
     join_scout(crew);
     while (llp_pending_runs(task) != 0) {
         const uint32_t failed = count_at(crew, LLP_FEEDER_FAILED);
@@ -213,7 +254,7 @@ static llp_status work(llp_crew *crew, uint64_t gpu_memory, llp_apm_task *task, 
             return LLP_CANCELLED;
         if (count_at(crew, LLP_FEEDER_FAILED) != failed)
             continue;
-        deal(crew, task, gpu_memory, shares);
+        deal(crew, task, shares);
         if (!relay(crew, task))
             return LLP_CANCELLED;
         if (count_at(crew, LLP_FEEDER_FAILED) == failed && llp_pending_runs(task) != 0)
@@ -243,12 +284,12 @@ static void report(llp_crew *crew) {
     }
 }
 
-llp_status llp_crew_run(llp_crew *crew, uint64_t gpu_memory, llp_apm_task *task) {
+llp_status llp_crew_run(llp_crew *crew, llp_apm_task *task) {
     llp_apm_run *copies = llp_alloc(crew->env, 2 * (uint64_t)task->run_count, sizeof *copies);
     if (!copies)
         return LLP_ERROR_MEMORY;
     crew->mailbox.finished = copies + task->run_count;
-    const llp_status status = work(crew, gpu_memory, task, copies);
+    const llp_status status = work(crew, task, copies);
     stop_feeders(crew);
     llp_free(copies);
     if (status == LLP_OK)

@@ -6,7 +6,10 @@
 #include "kernels/cuda/gpu.h"
 
 typedef struct llp_mailbox {
-    pthread_mutex_t lock; /* guards all of this, and each feeder's `stage` */
+    uint64_t memory_limit;                 /* of each GPU */
+    const llp_packed_block *shelved_table; /* of the graph whose blocks were offered; read only with a share */
+
+    pthread_mutex_t lock; /* guards the rest, and each feeder's `stage` */
     pthread_cond_t changed;
     bool stop;
     bool failure_stops;    /* one feeder's failure stops all */
@@ -32,7 +35,10 @@ typedef struct llp_feeder {
     bool has_thread;
 
     llp_apm_task share; /* a copy of the task, with only this GPU's runs */
-    uint64_t memory_limit;
+
+    /* Blocks on their way to the GPU's shelf, each behind its header. Both are under the lock. */
+    uint8_t *tray; /* NULL while it takes none */
+    uint64_t tray_bytes;
 
     uint32_t runs_done;
     llp_gpu_usage usage;
@@ -45,5 +51,8 @@ typedef struct llp_feeder {
 /* Takes an idle feeder through the stages once, on a new thread. Call both without the lock. */
 void llp_feeder_start(llp_feeder *feeder);
 void llp_feeder_join(llp_feeder *feeder);
+
+/* Call it with the lock. It passes over the block unless the tray has room. */
+void llp_feeder_offer_block(llp_feeder *feeder, const llp_packed_block *block, const void *bytes);
 
 #endif

@@ -44,5 +44,5 @@ const llp_option llp_device_option_table[] = {
     {"gpu-memory", "device", llp_parse_size, FIELD(gpu_memory), .value = "SIZE",
      .help = "Most memory to use on each GPU; by default, what is free"},
     {"gpu-min-arcs", "device", llp_parse_optional, FIELD(gpu_min_arcs), .value = "M", .maximum = UINT64_MAX,
-     .help = "Size of the symmetrized graph from which auto takes the GPU; by default, it grows with the threads"},
+     .help = "Size of the symmetrized graph from which auto takes the GPU; by default, a cost model decides"},
     {0}};

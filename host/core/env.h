@@ -50,6 +50,8 @@ typedef struct llp_file_identity {
     int64_t modified; /* tells the file from a later one that reuses its inode */
 } llp_file_identity;
 
+struct llp_packed_block;
+
 typedef struct llp_env {
     llp_general_options options;
     uint32_t threads; /* resolved at the start of each public call */
@@ -66,6 +68,10 @@ typedef struct llp_env {
     double parallel_seconds;
     struct llp_task_log *task_log; /* NULL unless tasks are being timed */
     struct llp_ranks *ranks;       /* NULL when this process works alone */
+    struct llp_crew *gpu_crew;     /* GPUs that were started ahead of their work, or NULL */
+    uint32_t expected_runs;        /* on the next graph that is read */
+    /* Unless it is NULL, it is shown each packed block that is built, on the thread that built it. */
+    void (*on_block)(struct llp_env *env, const struct llp_packed_block *block, const void *bytes);
     llp_phase_state phase;
     llp_progress_fn *on_progress;
     void *progress_user;

@@ -152,6 +152,8 @@ llp_status llp_end_stretch(llp_lists_builder *builder, uint32_t worker) {
         return LLP_OK;
     LLP_TRY(lay_out_block(env, own));
     LLP_TRY(llp_spool_put(env, builder->spool, own->bytes.items, own->made.block.size, &own->made.home.parcel));
+    if (env->on_block)
+        env->on_block(env, &own->made.block, own->bytes.items);
     llp_buffer_trim(&own->bytes);
     own->made.home.rank = llp_rank(env);
     pthread_mutex_lock(&builder->lock);

@@ -4,6 +4,7 @@
  */
 #include "host/job/job.h"
 
+#include "host/cluster/cuda_head_start.h"
 #include "host/core/progress.h"
 #include "host/core/report.h"
 #include "host/graph/permutation.h"
@@ -76,6 +77,7 @@ static llp_status start(llp_env *env, llp_job *job) {
     llp_started *started = &job->started;
     if (!needs_layers(job))
         return LLP_OK;
+    LLP_TRY(llp_start_gpus(env, &job->settings->device, &job->input->lists, llp_recipe_of(options).gammas.count));
     LLP_TRY(llp_checkpoints_load_start(env, job->checkpoints, &started->numbering));
     const bool is_new = !llp_parkable_exists(&started->numbering);
     LLP_TRY(llp_start(env, llp_graph_last_use(job->input), options, started));
@@ -147,8 +149,12 @@ llp_status llp_job_run(llp_env *env, llp_job *job, llp_job_stage last) {
         [LLP_JOB_NUMBER] = number,       /* give the input's nodes their new numbers */
         [LLP_JOB_WRITE] = llp_job_write, /* renumber the lists, encode them and write the files */
     };
-    for (; job->next <= last; job->next++)
-        LLP_TRY(stages[job->next](env, job));
+    for (; job->next <= last; job->next++) {
+        const llp_status status = stages[job->next](env, job);
+        if (status != LLP_OK || job->next == LLP_JOB_CLUSTER)
+            llp_release_gpus(env);
+        LLP_TRY(status);
+    }
     llp_report_memory_peaks(env);
     return LLP_OK;
 }

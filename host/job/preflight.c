@@ -1,5 +1,6 @@
 #include "host/job/preflight.h"
 
+#include "host/cluster/cuda_head_start.h"
 #include "host/core/error.h"
 #include "host/core/memory.h"
 #include "host/formats/bv_files.h"
@@ -41,7 +42,8 @@ llp_status llp_preflight_hosts(llp_env *env, const llp_order_options *options) {
 }
 
 /* Given no runs, a back end only checks that it could do some. */
-llp_status llp_preflight_device(llp_env *env, const llp_device_options *options) {
+llp_status llp_preflight_device(llp_env *env, const llp_device_options *options, uint32_t runs) {
+    llp_expect_clustering(env, runs);
     llp_blocks none = {0};
     const llp_lists empty = {.blocks = &none};
     return llp_apm(env, options, &empty, &(llp_schedule){0}, NULL, 0, (llp_run_hooks){0});
@@ -64,7 +66,7 @@ llp_status llp_preflight_order(llp_env *env, const llp_settings *settings, llp_r
     const bool resumable = llp_job_keeps_checkpoints(env, options, resuming);
     /* With the clustering done elsewhere, a machine without the device can finish the job. */
     if (llp_order_uses_layers(options->order) && !(resumable && llp_work_folder_has_checkpoints(env->options.work_dir)))
-        LLP_TRY(llp_preflight_device(env, &settings->device));
+        LLP_TRY(llp_preflight_device(env, &settings->device, llp_recipe_of(options).gammas.count));
     return resumable ? llp_work_folder_make(env, env->options.work_dir) : LLP_OK;
 }
 
@@ -72,5 +74,6 @@ llp_status llp_preflight_comparison(llp_env *env, const llp_settings *settings) 
     llp_order_list orders;
     LLP_TRY(llp_choose_orders(env, &settings->measure.orders, &settings->order, &orders));
     LLP_TRY(llp_preflight_hosts(env, &settings->order));
-    return llp_any_uses_layers(&orders) ? llp_preflight_device(env, &settings->device) : LLP_OK;
+    const uint32_t runs = llp_recipe_of(&settings->order).gammas.count;
+    return llp_any_uses_layers(&orders) ? llp_preflight_device(env, &settings->device, runs) : LLP_OK;
 }

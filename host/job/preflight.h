@@ -11,8 +11,8 @@ llp_status llp_preflight_bv(llp_env *env, const char *path);
 /* The files of "urls" and "hosts", where they are given. */
 llp_status llp_preflight_hosts(llp_env *env, const llp_order_options *options);
 
-/* That the device could cluster. */
-llp_status llp_preflight_device(llp_env *env, const llp_device_options *options);
+/* That the device could cluster. It may then start while the next graph is read, on which `runs` gammas will run. */
+llp_status llp_preflight_device(llp_env *env, const llp_device_options *options, uint32_t runs);
 
 /* What llp_order_job needs. Notes the files that its order does not read. */
 llp_status llp_preflight_order(llp_env *env, const llp_settings *settings, llp_resuming resuming);

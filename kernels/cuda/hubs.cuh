@@ -59,34 +59,53 @@ __device__ __forceinline__ void count_hub_part(const State &state, const Team &t
     });
 }
 
-__device__ __forceinline__ void settle_hub_part(const State &state, const Team &team, const Team &warp,
-                                                uint32_t place) {
-    const HubPart part = state.hub_parts[place];
+// For one warp. Returns the label that the neighbours must be woken for, or NO_LABEL.
+__device__ __forceinline__ uint32_t join_parts(const State &state, const Team &warp, const HubPart &part,
+                                               uint32_t first_part) {
     const Voter voter(state, part.visit);
     const uint32_t own_volume = voter.own_volume();
     uint32_t own_count = 0;
     Candidate best = {INT64_MIN, 0, voter.own()};
 #pragma unroll 1
     for (uint32_t result = warp.rank(); result < part.parts * QUAD; result += WARP) {
-        best = better(state.hub_bests[(place - part.index) * QUAD + result], best);
-        own_count += state.hub_own_counts[(place - part.index) * QUAD + result];
+        best = better(state.hub_bests[first_part * QUAD + result], best);
+        own_count += state.hub_own_counts[first_part * QUAD + result];
     }
     const Candidate staying = voter.candidate(voter.own(), warp.sum(own_count), own_volume);
     best = better(warp.best(best), staying);
-    if (part.index == 0 && team.rank() < QUAD && voter.is_awake())
+    if (part.index == 0 && warp.rank() < QUAD && voter.is_awake())
         voter.record(part.degree, staying.score, best);
+    return voter.wakes(best) ? best.label : NO_LABEL;
+}
 
-    if (__any_sync(ALL_LANES, voter.wakes(best)))
-        for_each_stretch(part, [&](uint32_t first, bool) {
-            const Strand strand(team, voter, {part.visit.pieces, part.degree}, first);
-            strand.wake(state, voter, best.label, [&](uint32_t i) { return strand.label(i); });
-        });
-
+__device__ __forceinline__ void empty_share_of_tables(const State &state, const HubPart &part) {
     auto *pairs = reinterpret_cast<uint4 *>(state.hub_entries + part.first_entry);
     const uint4 *end = pairs + uint64_t{hub_table_size(part.degree) / 2} * __popc(part.visit.awake());
 #pragma unroll 1
-    for (pairs += part.index * BLOCK + team.rank(); pairs < end; pairs += part.parts * BLOCK)
+    for (pairs += part.index * BLOCK + threadIdx.x; pairs < end; pairs += part.parts * BLOCK)
         *pairs = {};
+}
+
+__device__ __forceinline__ void settle_hub_part(const State &state, uint32_t place, Team::Storage &results,
+                                                uint32_t (&new_labels)[QUAD]) {
+    const HubPart part = state.hub_parts[place];
+    if (threadIdx.x < WARP) {
+        const uint32_t label = join_parts(state, Team(WARP_BITS, results), part, place - part.index);
+        if (threadIdx.x < QUAD)
+            new_labels[threadIdx.x] = label;
+    }
+    empty_share_of_tables(state, part);
+    __syncthreads();
+    const uint32_t new_label = new_labels[lane_in_quad()];
+    __syncthreads();
+    if (__all_sync(ALL_LANES, new_label == NO_LABEL))
+        return;
+    const Voter voter(state, part.visit);
+    for_each_stretch(part, [&](uint32_t first, bool) {
+        const Strand strand(Team(BLOCK_BITS, results), voter, {part.visit.pieces, part.degree}, first);
+        strand.wake(state, voter, new_label != NO_LABEL ? new_label : voter.own(),
+                    [&](uint32_t i) { return strand.label(i); });
+    });
 }
 
 } // namespace llp_cuda

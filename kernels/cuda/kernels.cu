@@ -86,8 +86,9 @@ __global__ void __launch_bounds__(BLOCK, DECIDE_BLOCKS_PER_SM) decide(const Stat
 
 __global__ void __launch_bounds__(BLOCK) settle_hubs(const State state, const uint32_t batch) {
     __shared__ Team::Storage results;
+    __shared__ uint32_t new_labels[QUAD];
     for (uint32_t place = blockIdx.x; place < state.batch_sizes[batch % 2].lengths[HUB_QUEUE]; place += gridDim.x)
-        settle_hub_part(state, Team(BLOCK_BITS, results), Team(WARP_BITS, results), place);
+        settle_hub_part(state, place, results, new_labels);
 }
 
 __global__ void __launch_bounds__(BLOCK)

@@ -75,9 +75,10 @@ target_link_libraries(ptx_rig PUBLIC ptx_kernels ptx_interpreter llp_internal ${
 target_link_options(ptx_rig PUBLIC LINKER:--wrap=dlopen,--export-dynamic)
 target_compile_options(ptx_rig PRIVATE -O1 -Wall -Wextra)
 
-llp_cases_program(ptx machines.cpp driver_test.cpp crew_test.cpp rig_test.cpp ${CMAKE_CURRENT_BINARY_DIR}/samples.o)
+llp_cases_program(ptx machines.cpp driver_test.cpp crew_test.cpp head_start_test.cpp rig_test.cpp
+                  ${CMAKE_CURRENT_BINARY_DIR}/samples.o)
 target_link_libraries(test_ptx PRIVATE ptx_rig)
-llp_device_tests(ptx ptx "" driver_test.cpp crew_test.cpp)
+llp_device_tests(ptx ptx "" driver_test.cpp crew_test.cpp head_start_test.cpp)
 foreach(capability ${oldest} ${newest})
   llp_device_tests(ptx ptx/sm_${capability} LLP_PTX_CAPABILITY=${capability} cases_test.cpp rig_test.cpp)
 endforeach()
@@ -85,3 +86,7 @@ endforeach()
 add_executable(gpu_counts counts.cpp model.cpp shortcut.cpp)
 target_link_libraries(gpu_counts PRIVATE ptx_rig test_support)
 target_compile_options(gpu_counts PRIVATE -O2 -Wall -Wextra)
+add_test(NAME ptx/counts COMMAND sh -c "$0 generate -o counted --to bv --nodes 20000 --arcs 200000 --force &&
+                                        $1 counted level=fast sample=3 races=true"
+                                 $<TARGET_FILE:llp> $<TARGET_FILE:gpu_counts>)
+set_tests_properties(ptx/counts PROPERTIES LABELS ptx)

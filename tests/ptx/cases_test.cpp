@@ -104,15 +104,20 @@ TEST_CASE("more gammas than run at once, some of them done already") {
 }
 
 TEST_CASE("less and less memory on the GPU") {
-    const Lists graph = with_degrees(simplified(clustered_graph(2200, 10, 10)), {2100}, 10);
-    Clustering clustering(graph, schedule_of(256, 4), three_gammas());
-    for (const char *limit : {"420K", "330K", "250K", "170K"}) {
-        INFO(limit);
-        const Context context{{"device", open_device()}, {"gpu-memory", limit}};
+    const Lists graph = with_degrees(simplified(random_graph(1100, 20000, 10)), {1050}, 10);
+    Clustering clustering(graph, schedule_of(128, 3), three_gammas());
+    double streamed_arcs = 0;
+    for (uint64_t limit = 1 << 20; streamed_arcs == 0;) {
+        CAPTURE(limit);
+        const Context context{{"device", open_device()}, {"gpu-memory", std::to_string(limit)}};
         clustering.restart();
         check_on(context, clustering);
-        if (context.settings().device.device.kind == LLP_DEVICE_CUDA && limit == std::string("170K"))
-            CHECK(llp_report_number(context, "gpu_usage.0.streamed_arcs") > 0);
+        if (context.settings().device.device.kind != LLP_DEVICE_CUDA)
+            return;
+        const auto used = static_cast<uint64_t>(llp_report_number(context, "gpu_usage.0.memory_bytes"));
+        REQUIRE(used <= limit);
+        streamed_arcs = llp_report_number(context, "gpu_usage.0.streamed_arcs");
+        limit = used - used / 8;
     }
 }
 

@@ -24,7 +24,7 @@ TEST_CASE("the GPU goes on, and is released, while the calling thread handles a 
 TEST_CASE("several GPUs share out the gammas") {
     Clustering clustering(medium_graph(), schedule_of(2048, 3), gammas(5));
     rig::Setup setup = machine_of(3);
-    setup.gpus[1].memory = 420 << 10;
+    setup.gpus[1].memory = 200 << 10;
     setup.gpus[2].capability = 61;
     for (const char *device : {"cuda", "cuda:0,1", "cuda:1", "auto:0"}) {
         INFO(device);
@@ -56,7 +56,7 @@ TEST_CASE("a GPU that cannot work leaves its gammas to the others, unless cuda n
         reason = "too little GPU memory";
     }
     for (const uint32_t runs : {1, 4}) {
-        Clustering clustering(simplified(path(20000)), schedule_of(32768, 1), gammas(runs));
+        Clustering clustering(simplified(path(6000)), schedule_of(8192, 1), gammas(runs));
         for (const char *device : {"auto", "cuda", "auto:0,1"}) {
             CAPTURE(runs, device);
             rig::boot(setup);
@@ -149,8 +149,7 @@ TEST_CASE("whichever allocation of the host fails, nothing leaks") {
     for (bool failed = true; failed; failures++) {
         rig::boot(machine_of(2));
         const Context context{{"device", "cuda"}, {"threads", "1"}};
-        const int64_t graph_arrays = 2;
-        llp_memory_fail_after(context.env(), graph_arrays + failures);
+        llp_memory_fail_after(context.env(), failures);
         const llp_status status = clustering.run(context);
         failed = !llp_memory_failure_pending(context.env());
         REQUIRE(status == (failed ? LLP_ERROR_MEMORY : LLP_OK));
@@ -212,6 +211,22 @@ TEST_CASE("the check of devices finds the GPU that computes wrongly") {
         CHECK(llp_report_number(context, (key + ".identical").c_str()) == (place != kernels));
         CHECK((llp_report_number(context, (key + ".arcs_per_second").c_str()) > 0) == (place != kernels));
     }
+    CHECK(device_complaints() == std::string());
+}
+
+TEST_CASE("the check of devices times a whole job on the CPU and on the GPUs") {
+    rig::boot(machine_of(1));
+    const Context context{{"nodes", "500"}, {"level", "fast"}};
+    context.check(llp_devices(context, 1));
+    REQUIRE(llp_report_length(context, "jobs") == 2);
+    for (const std::string job : {"jobs.0.", "jobs.1."}) {
+        CHECK(text(context, job + "device") == (job == "jobs.0." ? "cpu" : "cuda"));
+        const double clustering = llp_report_number(context, (job + "cluster_seconds").c_str());
+        CHECK(clustering > 0);
+        CHECK(llp_report_number(context, (job + "seconds").c_str()) > clustering);
+    }
+    CHECK(rig::counts().contexts == 2);
+    CHECK(text(context, "level") == "(none)");
     CHECK(device_complaints() == std::string());
 }
 

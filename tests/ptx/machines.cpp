@@ -12,7 +12,7 @@ std::vector<llp_gamma> gammas(uint32_t count) {
 }
 
 Lists medium_graph() {
-    return with_degrees(simplified(clustered_graph(2200, 10, 1)), {2100}, 1);
+    return with_degrees(simplified(clustered_graph(2200, 3, 1)), {1100}, 1);
 }
 
 rig::Setup machine_of(size_t gpus) {

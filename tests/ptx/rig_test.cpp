@@ -11,6 +11,7 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <regex>
 #include <set>
 
 using namespace llp_test;
@@ -162,6 +163,17 @@ TEST_CASE("the product's kernels fail without their barriers") {
         CHECK(clustering.run(Context{{"device", "cuda"}}) == LLP_ERROR_DEVICE);
         CHECK_THAT(last_violation(), StartsWith("a race") || StartsWith("it reads memory that was never written"));
     }
+}
+
+TEST_CASE("the product's kernels would race if they woke neighbours with plain stores") {
+    rig::Setup setup;
+    setup.edit_ptx = [](const std::string &text) {
+        return std::regex_replace(text, std::regex(R"(atom[.a-z]*\.or\.b32\s+%r\d+,)"), "st.global.b32");
+    };
+    rig::boot(setup);
+    Clustering clustering(simplified(clustered_graph(300, 6, 1)), schedule_of(512, 3), {{1, 2}});
+    CHECK(clustering.run(Context{{"device", "cuda"}}) == LLP_ERROR_DEVICE);
+    CHECK_THAT(last_violation(), StartsWith("a race with a write") && Catch::Matchers::Contains("st.global.b32"));
 }
 
 TEST_CASE("races are found between lanes, warps and blocks, and with atomics and __ldg") {

@@ -45,7 +45,8 @@ static llp_status add_ef(const writing *job, const char *stem, const llp_bv_enco
 }
 
 static llp_status write_stream(void *files, llp_bv_stream stream, const void *bytes, uint64_t size) {
-    return llp_output_write(((llp_output_file **)files)[stream], bytes, size);
+    llp_output_file *file = ((llp_output_file **)files)[stream];
+    return file ? llp_output_write(file, bytes, size) : LLP_OK;
 }
 
 /*

@@ -1,5 +1,6 @@
 #include "host/order/start/started.h"
 
+#include "host/cluster/cuda_head_start.h"
 #include "host/core/progress.h"
 #include "host/graph/permutation.h"
 #include "host/graph/transform.h"
@@ -9,7 +10,10 @@
 static llp_status symmetrize(llp_env *env, llp_lists graph, llp_started *started) {
     llp_phase(env, "symmetrize", 2 * graph.arcs, "arcs");
     LLP_TRY(llp_unpark(env, &started->numbering));
-    return llp_symmetrize(env, graph, started->numbering.values, &started->symmetrized);
+    llp_begin_early_upload(env);
+    const llp_status status = llp_symmetrize(env, graph, started->numbering.values, &started->symmetrized);
+    llp_end_early_upload(env, &started->symmetrized);
+    return status;
 }
 
 static llp_status find_start(llp_env *env, llp_lists graph, llp_started *started) {
@@ -46,8 +50,10 @@ llp_status llp_start(llp_env *env, llp_lists graph, const llp_order_options *opt
 
 llp_status llp_start_and_cluster(llp_env *env, llp_lists graph, const llp_order_options *options,
                                  const llp_recipe *recipe, const llp_device_options *device, llp_started *started) {
-    if (!started->symmetrized.blocks)
+    if (!started->symmetrized.blocks) {
+        LLP_TRY(llp_start_gpus(env, device, &graph, recipe->gammas.count));
         LLP_TRY(llp_start(env, graph, options, started));
+    }
     llp_layers_free(&started->layers);
     LLP_TRY(llp_layers_open(env, &started->symmetrized, recipe, &started->layers));
     return llp_layers_cluster(env, &started->layers, device, 0, 1, (llp_run_saver){0});
