@@ -27,6 +27,7 @@ static inline __attribute__((always_inline)) llp_status parse_as(llp_integer_typ
     const char *seconds = chunk->begin + record - type.width;
     const char *sources = job->swapped ? seconds : firsts;
     const char *targets = job->swapped ? firsts : seconds;
+    const uint64_t first_pair = chunk->first_line;
     for (size_t i = 0; i < count; i++) {
         const int64_t source = llp_integer_at(sources + i * record, type);
         const int64_t target = llp_integer_at(targets + i * record, type);
@@ -34,8 +35,8 @@ static inline __attribute__((always_inline)) llp_status parse_as(llp_integer_typ
             return llp_fail(job->env, LLP_ERROR_INPUT,
                             "pair %" PRIu64 ": an id does not fit a signed 64-bit integer; save the array as text, "
                             "whose ids can be read as names",
-                            chunk->first_line + i);
-        LLP_TRY(llp_collect_arc(batch, chunk->first_line + i, source, target));
+                            first_pair + i);
+        LLP_TRY(llp_collect_arc(batch, first_pair + i, source, target));
     }
     return LLP_OK;
 }
