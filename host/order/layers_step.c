@@ -81,19 +81,28 @@ static uint32_t find_by_label(const sorting *job, uint32_t begin, uint32_t end, 
     return count;
 }
 
+/*
+ * A bucket must fit in memory, and a graph may have a cluster for each node, all of one density. So neighbours of equal
+ * density form one stretch, and a density's keys rise with the position, which spreads it over several buckets.
+ */
 static uint32_t find_by_density(const sorting *job, uint32_t begin, uint32_t end, stretch *found) {
     const uint32_t *labels = job->labels, *order = job->layering.order, nodes = job->layering.nodes;
     uint32_t first = begin, count = 0;
+    uint64_t previous = DENSITY_CLASSES;
     while (first > 0 && first < end && labels[order[first]] == labels[order[first - 1]])
         first++;
     for (uint32_t next = first; first < end; first = next) {
         uint64_t degrees = 0;
-        for (; next < nodes && labels[order[next]] == labels[order[first]]; next++) {
-            const uint32_t rough = job->rough_degrees[order[next]];
+        do {
+            const uint32_t rough = job->rough_degrees[order[next++]];
             degrees += rough < 16 ? rough : (uint64_t)(8 + rough % 8) << (rough / 8 - 1);
-        }
+        } while (next < nodes && labels[order[next]] == labels[order[first]]);
         const uint64_t density = 63U - (uint64_t)__builtin_clzll(1 + degrees / (next - first));
-        found[count++] = (stretch){(uint32_t)(density * nodes / DENSITY_CLASSES), first, next - first};
+        const uint64_t key = density * nodes / DENSITY_CLASSES + first / (2 * DENSITY_CLASSES);
+        if (density != previous)
+            found[count++] = (stretch){(uint32_t)key, first, 0};
+        found[count - 1].length += next - first;
+        previous = density;
     }
     return count;
 }

@@ -191,6 +191,25 @@ TEST_CASE("the density layer equals a plain sort of the clusters") {
     CHECK((got == layers.by_density(layered, layers.labellings[0])));
 }
 
+TEST_CASE("the density layer fits the floor when each node is a cluster") {
+    const uint32_t nodes = 2000000, period = GENERATE(1, 2);
+    // The labels and the degrees lie outside the budget here.
+    const Context context({{"memory-limit", std::to_string(llp_memory_floor(nodes) - 5 * nodes)}, {"threads", "2"}});
+    Nodes labels(nodes), expected(nodes);
+    std::vector<uint8_t> degrees(nodes);
+    for (uint32_t node = 0; node < nodes; node++) {
+        labels[node] = node;
+        degrees[node] = node % period;
+        expected[node] = node % period * (nodes / period) + node / period;
+    }
+    llp_layering layering;
+    context.check(llp_layering_open(context.env(), nodes, &layering));
+    context.check(llp_layering_restart(&layering));
+    context.check(llp_layering_by_density(&layering, labels.data(), degrees.data()));
+    CHECK(std::equal(expected.begin(), expected.end(), layering.position));
+    llp_layering_close(&layering);
+}
+
 TEST_CASE("a labelling's cost is the gap cost of the order that it gives alone") {
     const Lists graph = simplified(clustered_graph(2000, 6, 9));
     const Context context;
