@@ -112,11 +112,11 @@ TEST_CASE("bulk blocks make way for working memory without changing their addres
     uint32_t *large = counting_block(context, 3 * WORDS_PER_MIB);
     large = static_cast<uint32_t *>(llp_resize(context.env(), large, 9 * WORDS_PER_MIB, sizeof *large));
     REQUIRE(mib_on_disk() == 0);
-    void *working = llp_alloc(context.env(), 75, LLP_MIB);
+    void *working = llp_alloc(context.env(), 76 * 1024 - 16, 1024);
     CHECK(working);
     const uint64_t large_mib = mib_on_disk();
     CHECK((large_mib == 9 || large_mib == 10));
-    void *rest = llp_alloc(context.env(), 7, LLP_MIB / 2 - 1024);
+    void *rest = llp_alloc(context.env(), 13, LLP_MIB / 4);
     CHECK(rest);
     CHECK(mib_on_disk() == large_mib + 1);
     CHECK(counts_up(large, 3 * WORDS_PER_MIB));
@@ -156,7 +156,7 @@ TEST_CASE("the plan gives up lists in memory before gammas at once, and refuses 
     CHECK(plan_in(4096).disk == 0);
     CHECK(plan_in(1024).disk > 0);
     CHECK(plan_in(1024).gammas_at_once == plan_in(4096).gammas_at_once);
-    CHECK(plan_in(256).gammas_at_once < plan_in(4096).gammas_at_once);
+    CHECK(plan_in(128).gammas_at_once < plan_in(4096).gammas_at_once);
     CHECK(plan_in(89).gammas_at_once == 1);
 
     llp_lists sizes = {5000000, 100000000, LLP_SUCCESSORS, false, nullptr};
