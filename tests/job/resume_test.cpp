@@ -402,7 +402,8 @@ TEST_CASE("the parts of one job share a work folder, and keep other jobs out") {
     const Context second({{"work-dir", work.path()}});
     const Files expected = compressed(Context(), sample);
     CHECK((compressed(second, sample) == expected));
-    CHECK(resumed(second, "runs") == usual_runs() - usual_runs() / 3);
+    const uint32_t in_third_part = usual_runs() / 3;
+    CHECK(resumed(second, "runs") == usual_runs() - in_third_part);
     CHECK(file_exists(work / "llp-run-0.checkpoint"));
     const TempDir folder;
     REQUIRE(llp_split_compress(first, held.get(), (folder / "g").c_str()) == LLP_OK);
