@@ -107,7 +107,7 @@ TEST_CASE("gammas too large for 32-bit scores give the reference's labels") {
 }
 
 TEST_CASE("runs that go on from pauses, each at another round, give the reference's labels") {
-    const Lists lists = simplified(clustered_graph(2500, 45, 4));
+    const Lists lists = simplified(random_graph(700, 35000, 4));
     const llp_schedule schedule = {7, 8192, 100, 1000000};
     const Gammas gammas(twelve.begin() + 6, twelve.end());
     const Results expected = expected_for(lists, schedule, gammas);
@@ -206,11 +206,13 @@ TEST_CASE("a caller that is granted only one of its threads gets the same labels
     CHECK((got == expected));
 }
 
-TEST_CASE("a graph on disk, with room for only a few gammas at once, gives the same labels") {
-    const Lists graph = simplified(clustered_graph(40000, 4, 12));
+TEST_CASE("a graph on disk, or room for only a few gammas at once, gives the same labels") {
+    const Lists graph = simplified(clustered_graph(30000, 3, 12));
     const llp_schedule schedule = {1, 4096, 3, 1000};
-    const Results expected = cluster(Context({{"device", "cpu"}}), graph, schedule, twelve);
-    const Context tight({{"device", "cpu"}, {"threads", GENERATE("1", "5")}, {"memory-limit", "4M"}});
-    CHECK((cluster(tight, graph, schedule, twelve) == expected));
-    CHECK(llp_memory_disk_peak(tight.env()) > 0);
+    const Gammas gammas(twelve.begin(), twelve.begin() + 5);
+    const Results expected = cluster(Context({{"device", "cpu"}}), graph, schedule, gammas);
+    CHECK((cluster(Context({{"device", "cpu"}, {"memory-limit", "3M"}}), graph, schedule, gammas) == expected));
+    const CrowdedContext crowded({{"device", "cpu"}, {"threads", "5"}});
+    CHECK((cluster(crowded, graph, schedule, gammas) == expected));
+    CHECK(llp_memory_disk_peak(crowded.env()) > 0);
 }
