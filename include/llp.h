@@ -178,6 +178,28 @@ LLP_API llp_status llp_graph_permute(llp_context *context, llp_graph *graph, con
 /* Writes the graph, in its present order, in the "to" option's format. "-" is standard output, except for BV. */
 LLP_API llp_status llp_graph_write(llp_context *context, const llp_graph *graph, const char *path);
 
+/* ---- Weights ---- */
+
+/*
+ * A graph that is read or fed under the "weights" option has a weight for each arc, all of one type. They follow their
+ * arcs through every change, and llp_graph_write and llp_compress store them. No order looks at them.
+ */
+typedef enum llp_weight_type { LLP_WEIGHTS_NONE = 0, LLP_WEIGHTS_INTEGER = 1, LLP_WEIGHTS_REAL = 2 } llp_weight_type;
+
+/* An array of these may be used as one of int64_t or of double. */
+typedef union llp_weight {
+    int64_t integer;
+    double real;
+} llp_weight;
+
+LLP_API llp_weight_type llp_graph_weight_type(const llp_graph *graph);
+/* Fills in a weight for each arc, in the order of the lists. */
+LLP_API llp_status llp_graph_copy_weights(llp_context *context, const llp_graph *graph, llp_weight *weights);
+
+/* Writes a weight as the text formats do: in any locale, and so that it reads back exactly. */
+#define LLP_WEIGHT_TEXT_SIZE 32
+LLP_API void llp_weight_text(llp_weight_type type, llp_weight weight, char text[LLP_WEIGHT_TEXT_SIZE]);
+
 /* ---- Graphs from arrays and tables ---- */
 
 typedef enum llp_array_type { LLP_INT32 = 0, LLP_UINT32 = 1, LLP_INT64 = 2, LLP_UINT64 = 3 } llp_array_type;
@@ -213,11 +235,17 @@ LLP_API llp_status llp_feed_integers(llp_context *context, llp_feed *feed, uint6
 /* Each name is UTF-8 of the given size in bytes, not empty, and without a line break or a zero byte. */
 LLP_API llp_status llp_feed_names(llp_context *context, llp_feed *feed, uint64_t arcs, const char *const *sources,
                                   const size_t *source_sizes, const char *const *targets, const size_t *target_sizes);
+/* Under "weights", call this before each batch with its arcs' weights, which must last until the batch is taken. */
+LLP_API llp_status llp_feed_weights(llp_context *context, llp_feed *feed, uint64_t arcs, llp_weight_type type,
+                                    const llp_weight *weights);
 LLP_API llp_status llp_feed_finish(llp_context *context, llp_feed *feed, llp_graph **graph);
 
 /* Tells from a table's column names which, counted from 0, hold the arcs' ends. Fails if the names leave doubt. */
 LLP_API llp_status llp_find_arc_columns(llp_context *context, uint32_t columns, const char *const *names,
                                         uint32_t *source, uint32_t *target);
+/* Tells which holds the weights, as for an edge list with that header, and under the "weight-column" option. */
+LLP_API llp_status llp_find_weight_column(llp_context *context, uint32_t columns, const char *const *names,
+                                          uint32_t source, uint32_t target, uint32_t *weight);
 
 /* The original ids, valid until the graph changes: a number for each node, or a node's name, or NULL for neither. */
 LLP_API const int64_t *llp_graph_id_numbers(const llp_graph *graph);
@@ -326,11 +354,12 @@ typedef struct llp_collectives {
 typedef struct llp_store llp_store;   /* a BV graph mapped into memory, shared by any number of threads */
 typedef struct llp_cursor llp_cursor; /* one thread's buffers for reading a store, which must outlive it */
 
-/* Opens a BV graph by its base name or any of its files. Set "predecessors" to ask for those too. */
+/* Opens a BV graph by its base name or any of its files. Set "predecessors" or "weights" to ask for those too. */
 LLP_API llp_status llp_store_open(llp_context *context, const char *path, llp_store **store);
 LLP_API void llp_store_free(llp_store *store);
 LLP_API uint32_t llp_store_nodes(const llp_store *store);
 LLP_API uint64_t llp_store_arcs(const llp_store *store);
+LLP_API llp_weight_type llp_store_weight_type(const llp_store *store);
 
 /*
  * Translate between nodes and the ids or names that the input had, as text. The store must have been opened with
@@ -371,6 +400,9 @@ LLP_API llp_status llp_cursor_degrees(llp_cursor *cursor, llp_list_kind kind, ui
                                       uint32_t *degrees);
 LLP_API llp_status llp_cursor_lists(llp_cursor *cursor, llp_list_kind kind, uint64_t count, const uint32_t *nodes,
                                     uint64_t arcs, uint32_t *lists);
+/* The weights of the arcs in those lists, in the same order. It counts as a query. */
+LLP_API llp_status llp_cursor_weights(llp_cursor *cursor, llp_list_kind kind, uint64_t count, const uint32_t *nodes,
+                                      uint64_t arcs, llp_weight *weights);
 
 /* ---- Measures: results go to the report ---- */
 

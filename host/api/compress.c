@@ -1,6 +1,7 @@
 #include "host/api/context.h"
 
 #include "host/core/ranks.h"
+#include "host/formats/write/write.h"
 #include "host/job/compress.h"
 
 llp_status llp_order(llp_context *context, const llp_graph *graph, llp_node_map **permutation) {
@@ -17,8 +18,8 @@ llp_status llp_order(llp_context *context, const llp_graph *graph, llp_node_map 
 llp_status llp_finish_job(llp_context *context, llp_job *job, const char *base) {
     llp_env *env = &context->env;
     llp_output *output = NULL;
-    llp_status status = LLP_OK;
-    if (llp_rank(env) == 0)
+    llp_status status = llp_check_has_weights(env, &context->settings.format, job->input);
+    if (status == LLP_OK && llp_rank(env) == 0)
         status = llp_open_checked_output(env, &context->settings.format, base, LLP_OUTPUT_COMPRESSED, &output);
     job->output = output;
     if (status == LLP_OK)

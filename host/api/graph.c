@@ -23,6 +23,7 @@ llp_status llp_hand_out_graph(llp_context *context, llp_status status, llp_graph
     }
     **graph = *made;
     llp_report_graph_size(env, &made->lists);
+    llp_report_weights(env, made->weights);
     return LLP_OK;
 }
 
@@ -71,22 +72,29 @@ static llp_status leave_changed(llp_env *env, llp_status status, llp_graph *grap
     return llp_env_leave(env, status);
 }
 
+static llp_status turn(llp_context *context, llp_graph *graph, const char *phase, llp_view view, llp_turning turning) {
+    llp_env *env = &context->env;
+    llp_weights *weights = NULL;
+    const llp_weights_order order = {.turning = turning, .repeats = context->settings.format.repeats};
+    LLP_TRY(llp_graph_sort_weights(env, graph, order, &weights));
+    llp_phase(env, phase, 2 * graph->lists.arcs, "arcs");
+    return llp_graph_adopt_weights(graph, llp_graph_become_view(env, graph, view), &weights);
+}
+
 llp_status llp_graph_transpose(llp_context *context, llp_graph *graph) {
     llp_env *env = &context->env;
     llp_env_enter(env);
-    llp_phase(env, "transpose", 2 * graph->lists.arcs, "arcs");
-    return leave_changed(env, llp_graph_become_view(env, graph, LLP_PREDECESSORS), graph);
+    return leave_changed(env, turn(context, graph, "transpose", LLP_PREDECESSORS, LLP_REVERSED), graph);
 }
 
 llp_status llp_graph_symmetrize(llp_context *context, llp_graph *graph) {
     llp_env *env = &context->env;
     llp_env_enter(env);
-    llp_phase(env, "symmetrize", 2 * graph->lists.arcs, "arcs");
-    return leave_changed(env, llp_graph_become_view(env, graph, LLP_NEIGHBOURS_AND_LOOPS), graph);
+    return leave_changed(env, turn(context, graph, "symmetrize", LLP_NEIGHBOURS_AND_LOOPS, LLP_WITH_REVERSES), graph);
 }
 
-static llp_status permute(llp_env *env, llp_graph *graph, const llp_node_map *permutation) {
-    LLP_TRY(llp_check_given_permutation(env, graph, permutation));
+static llp_status permute_lists_and_ids(llp_env *env, llp_graph *graph, const llp_node_map *permutation) {
+    llp_phase(env, "permute", 2 * graph->lists.arcs, "arcs");
     llp_ids ids;
     LLP_TRY(graph->ids.kind == LLP_IDS_NONE
                 ? llp_ids_from_permutation(env, permutation->nodes, permutation->values, &ids)
@@ -102,9 +110,15 @@ static llp_status permute(llp_env *env, llp_graph *graph, const llp_node_map *pe
     return status;
 }
 
+static llp_status permute(llp_env *env, llp_graph *graph, const llp_node_map *permutation) {
+    llp_weights *weights = NULL;
+    LLP_TRY(llp_check_given_permutation(env, graph, permutation));
+    LLP_TRY(llp_graph_sort_weights(env, graph, (llp_weights_order){.permutation = permutation->values}, &weights));
+    return llp_graph_adopt_weights(graph, permute_lists_and_ids(env, graph, permutation), &weights);
+}
+
 llp_status llp_graph_permute(llp_context *context, llp_graph *graph, const llp_node_map *permutation) {
     llp_env *env = &context->env;
     llp_env_enter(env);
-    llp_phase(env, "permute", 2 * graph->lists.arcs, "arcs");
     return leave_changed(env, permute(env, graph, permutation), graph);
 }

@@ -17,6 +17,11 @@ struct llp_feed {
     llp_id_kind kind;
     uint64_t arcs;
     bool spent; /* it has been finished, or has lost part of a batch */
+
+    /* For the next batch. */
+    llp_weight_type weight_type;
+    const llp_weight *weights;
+    uint64_t weight_count;
 };
 
 typedef struct given_batch {
@@ -57,7 +62,8 @@ static llp_status prepare(llp_context *context, llp_feed *feed, llp_id_kind kind
     llp_numbering numbering =
         kind == LLP_IDS_NAMES ? (llp_numbering){LLP_NUMBER_NAMES} : llp_integer_numbering(&context->settings.format);
     numbering.unit = "arc";
-    return llp_collector_open(env, &numbering, &feed->collector);
+    LLP_TRY(llp_collector_open(env, &numbering, &feed->collector));
+    return llp_collector_expect_weights(&feed->collector, &context->settings.format);
 }
 
 static llp_status add_numbers(const given_batch *given, uint64_t index, llp_batch *batch) {
@@ -90,10 +96,28 @@ static llp_status add_piece(void *state, uint64_t piece, uint32_t worker) {
     const uint64_t end = LLP_MIN(begin + LLP_GRAIN, given->arcs);
     llp_batch *batch = NULL;
     LLP_TRY(llp_collector_batch(&given->feed->collector, worker, &batch));
-    for (uint64_t index = begin; index < end; index++)
+    const llp_feed *feed = given->feed;
+    for (uint64_t index = begin; index < end; index++) {
+        if (feed->weights)
+            llp_weigh_next(batch, feed->arcs + index, feed->weights[index], feed->weight_type == LLP_WEIGHTS_REAL);
         LLP_TRY(given->kind == LLP_IDS_NAMES ? add_names(given, index, batch) : add_numbers(given, index, batch));
+    }
     LLP_TRY(llp_batch_flush(batch));
     return llp_advance(batch->collector->env, end - begin);
+}
+
+static llp_status check_weights(llp_env *env, llp_feed *feed, uint64_t arcs) {
+    llp_collector *collector = &feed->collector;
+    const bool are_needed = collector->weights && !collector->counts;
+    if (!are_needed && feed->weight_type != LLP_WEIGHTS_NONE)
+        return llp_fail(env, LLP_ERROR_ARGUMENT,
+                        "the feed takes weights only under \"weights\", and none if it counts");
+    if (are_needed && feed->weight_count != arcs)
+        return llp_fail(env, LLP_ERROR_ARGUMENT, "the batch has %" PRIu64 " arcs, but %" PRIu64 " weights", arcs,
+                        feed->weight_count);
+    if (feed->weight_type == LLP_WEIGHTS_REAL)
+        collector->weights->type = LLP_WEIGHTS_REAL;
+    return LLP_OK;
 }
 
 static llp_status add_batch(llp_context *context, given_batch given) {
@@ -104,11 +128,23 @@ static llp_status add_batch(llp_context *context, given_batch given) {
             LLP_TRY(llp_check_given_array(env, given.numbers[end], given.arcs, "arcs' ids"));
         else if (given.arcs && (!given.names[end] || !given.name_sizes[end]))
             return llp_fail(env, LLP_ERROR_ARGUMENT, "the arcs' names or their sizes are missing");
+    LLP_TRY(check_weights(env, given.feed, given.arcs));
     llp_phase(env, "read", 0, "arcs");
     LLP_TRY(llp_advance(env, given.feed->arcs));
     LLP_TRY(llp_parallel_for_limited(env, LLP_MAX_PARSERS, llp_divide_up(given.arcs, LLP_GRAIN), add_piece, &given));
     given.feed->arcs += given.arcs;
     given.feed->spent = false;
+    return llp_feed_weights(context, given.feed, 0, LLP_WEIGHTS_NONE, NULL);
+}
+
+llp_status llp_feed_weights(llp_context *context, llp_feed *feed, uint64_t arcs, llp_weight_type type,
+                            const llp_weight *weights) {
+    llp_clear_error(&context->env);
+    if (!feed || (arcs && (!weights || type == LLP_WEIGHTS_NONE)) || (unsigned)type > LLP_WEIGHTS_REAL)
+        return llp_fail(&context->env, LLP_ERROR_ARGUMENT, "a feed's weights must be an array of integers or of reals");
+    feed->weight_type = type;
+    feed->weights = arcs ? weights : NULL;
+    feed->weight_count = arcs;
     return LLP_OK;
 }
 
@@ -131,7 +167,11 @@ static llp_status finish(llp_context *context, llp_feed *feed, llp_graph **graph
     llp_env *env = &context->env;
     LLP_TRY(prepare(context, feed, feed && feed->kind == LLP_IDS_NAMES ? LLP_IDS_NAMES : LLP_IDS_NUMBERS));
     llp_graph made = {0};
-    const llp_status status = llp_collector_finish(&feed->collector, &made);
+    llp_weights *sorted = NULL;
+    const llp_weights_order order = {.repeats = context->settings.format.repeats, .is_last_use = true, .unit = "arc"};
+    llp_status status = llp_collector_finish(&feed->collector, &made);
+    if (status == LLP_OK)
+        status = llp_graph_adopt_weights(&made, llp_graph_sort_weights(env, &made, order, &sorted), &sorted);
     if (status == LLP_OK)
         llp_report_ids(env, &made);
     return llp_hand_out_graph(context, status, &made, graph);

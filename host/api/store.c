@@ -11,15 +11,12 @@
 
 #include <stdio.h>
 
-/* A checksum needs the whole file, which for a larger graph would defeat mapping it. */
-#define LARGEST_CHECKSUMMED (1024 * LLP_MIB)
-
 /* The checksum comes from the main graph's .properties, which also proves that a part belongs to it. */
 static llp_status check_file(llp_env *env, const char *main_base, const char *stem, const char *extension,
                              const llp_bv_mapping *file) {
     char suffix[LLP_SUFFIX_SIZE];
     snprintf(suffix, sizeof suffix, "%s%s", stem, extension);
-    if (!file->bytes || file->size > LARGEST_CHECKSUMMED)
+    if (!file->bytes || file->size > LLP_LARGEST_CHECKSUMMED)
         return LLP_OK;
     return llp_checksums_check(env, main_base, suffix, file->bytes, file->size);
 }
@@ -107,6 +104,7 @@ static llp_status open_store(llp_env *env, const llp_format_options *options, co
         LLP_TRY(open_part(env, *store, LLP_PART_SYMMETRIC, &graphs[LLP_STORE_SYMMETRIC]));
         LLP_TRY(open_part(env, *store, LLP_PART_REST_TRANSPOSED, &graphs[LLP_STORE_REST_TRANSPOSED]));
     }
+    LLP_TRY(llp_store_open_weights(env, options, path, *store));
     llp_report_count(env, llp_store_nodes(*store), "nodes");
     llp_report_count(env, llp_store_arcs(*store), "arcs");
     return options->original_ids ? llp_store_load_ids(env, *store) : LLP_OK;
@@ -127,6 +125,8 @@ void llp_store_free(llp_store *store) {
         llp_bv_unmap(&store->graphs[graph].file);
         llp_bv_index_free(&store->graphs[graph].lists.index);
     }
+    llp_labels_close(&store->labels);
+    llp_bv_index_free(&store->label_index);
     llp_ids_free(&store->ids);
     llp_free(store->id_table);
     llp_free(store);

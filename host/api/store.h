@@ -4,8 +4,11 @@
 
 #include "host/api/context.h"
 #include "host/bv/query.h"
-#include "host/formats/read/bv_input.h"
+#include "host/formats/label_files.h"
 #include "host/graph/ids.h"
+
+/* A checksum needs the whole file, which for a larger graph would defeat mapping it. */
+#define LLP_LARGEST_CHECKSUMMED (1024 * LLP_MIB)
 
 /* The graph itself, and the two parts whose lists together are its predecessors. */
 enum { LLP_STORE_MAIN, LLP_STORE_SYMMETRIC, LLP_STORE_REST_TRANSPOSED, LLP_STORE_GRAPHS };
@@ -22,6 +25,8 @@ struct llp_store {
     llp_ids ids;
     uint32_t *id_table; /* open addressing: 1 + a node, or 0 */
     uint64_t id_slots;
+    llp_label_files labels;
+    llp_bv_index label_index;
 };
 
 struct llp_cursor {
@@ -38,6 +43,14 @@ llp_status llp_store_open_base(llp_env *env, const char *base, llp_store **store
 llp_status llp_store_of_encoded(llp_env *env, const llp_bv_encoded *encoded, llp_store **store);
 
 llp_status llp_store_load_ids(llp_env *env, llp_store *store);
+
+/* Opens the weights if the options ask for them. `path` is the name that the user gave. */
+llp_status llp_store_open_weights(llp_env *env, const llp_format_options *options, const char *path, llp_store *store);
+
+/* What the queries for many nodes check first, and how they refuse room that their answers do not fill exactly. */
+llp_status llp_check_batch(llp_cursor *cursor, llp_list_kind kind, uint64_t count, const uint32_t *nodes,
+                           bool has_room);
+llp_status llp_refuse_room(llp_cursor *cursor);
 
 llp_status llp_cursor_open(llp_env *env, const llp_store *store, llp_cursor **cursor);
 

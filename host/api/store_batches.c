@@ -8,8 +8,8 @@
 /* From this many consecutive nodes on, a scan saves more than it costs to start. */
 #define SHORTEST_SCAN 4U
 
-static llp_status check_batch(llp_cursor *cursor, llp_list_kind kind, uint64_t count, const uint32_t *nodes,
-                              bool has_room) {
+llp_status llp_check_batch(llp_cursor *cursor, llp_list_kind kind, uint64_t count, const uint32_t *nodes,
+                           bool has_room) {
     llp_clear_error(&cursor->env);
     if (kind != LLP_LIST_SUCCESSORS && kind != LLP_LIST_PREDECESSORS)
         return llp_fail(&cursor->env, LLP_ERROR_ARGUMENT, "there is no kind of list numbered %d", (int)kind);
@@ -18,9 +18,14 @@ static llp_status check_batch(llp_cursor *cursor, llp_list_kind kind, uint64_t c
     return LLP_OK;
 }
 
+llp_status llp_refuse_room(llp_cursor *cursor) {
+    return llp_fail(&cursor->env, LLP_ERROR_ARGUMENT,
+                    "the lists do not fill the room for them exactly: it must be the sum of their degrees");
+}
+
 llp_status llp_cursor_degrees(llp_cursor *cursor, llp_list_kind kind, uint64_t count, const uint32_t *nodes,
                               uint32_t *degrees) {
-    LLP_TRY(check_batch(cursor, kind, count, nodes, degrees || !count));
+    LLP_TRY(llp_check_batch(cursor, kind, count, nodes, degrees || !count));
     for (uint64_t i = 0; i < count; i++)
         LLP_TRY(kind == LLP_LIST_SUCCESSORS ? llp_cursor_outdegree(cursor, nodes[i], &degrees[i])
                                             : llp_cursor_indegree(cursor, nodes[i], &degrees[i]));
@@ -56,7 +61,7 @@ static uint32_t consecutive(const llp_cursor *cursor, const uint32_t *nodes, uin
 
 llp_status llp_cursor_lists(llp_cursor *cursor, llp_list_kind kind, uint64_t count, const uint32_t *nodes,
                             uint64_t arcs, uint32_t *lists) {
-    LLP_TRY(check_batch(cursor, kind, count, nodes, lists || !arcs));
+    LLP_TRY(llp_check_batch(cursor, kind, count, nodes, lists || !arcs));
     destination to = {lists, arcs, false};
     for (uint64_t i = 0; i < count && !to.overflowed;) {
         const uint32_t run = kind == LLP_LIST_SUCCESSORS ? consecutive(cursor, nodes + i, count - i) : 0;
@@ -71,8 +76,5 @@ llp_status llp_cursor_lists(llp_cursor *cursor, llp_list_kind kind, uint64_t cou
                                             : llp_cursor_predecessors(cursor, nodes[i], &list, &degree));
         append(&to, nodes[i++], list, degree);
     }
-    if (to.overflowed || to.room)
-        return llp_fail(&cursor->env, LLP_ERROR_ARGUMENT,
-                        "the lists do not fill the room for them exactly: it must be the sum of their degrees");
-    return LLP_OK;
+    return to.overflowed || to.room ? llp_refuse_room(cursor) : LLP_OK;
 }

@@ -32,6 +32,9 @@ llp_status llp_bv_parse_properties(llp_env *env, const char *text, size_t size, 
 /* If the text is an arc-labelled graph's, copies the base name of the graph without the labels. */
 bool llp_bv_parse_underlying(const char *text, size_t size, char *base, size_t room);
 
+/* Copies the "labelspec" of such a graph, or fails if its labels are not a bit stream. */
+llp_status llp_bv_parse_labelspec(llp_env *env, const char *text, size_t size, char *spec, size_t room);
+
 /* The header of a graph that the encoder made. */
 llp_bv_header llp_bv_header_of(const llp_bv_encoded *encoded);
 

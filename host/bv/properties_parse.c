@@ -12,8 +12,22 @@
 
 #define KEY_NAMES                                                                                                      \
     "graphclass|version|endianness|nodes|arcs|windowsize|maxrefcount|minintervallength|zetak|compressionflags|"        \
-    "underlyinggraph"
-enum { CLASS, VERSION, ENDIANNESS, NODES, ARCS, WINDOW, MAX_REF_COUNT, MIN_INTERVAL, ZETA_K, FLAGS, UNDERLYING, KEYS };
+    "underlyinggraph|labelspec"
+enum {
+    CLASS,
+    VERSION,
+    ENDIANNESS,
+    NODES,
+    ARCS,
+    WINDOW,
+    MAX_REF_COUNT,
+    MIN_INTERVAL,
+    ZETA_K,
+    FLAGS,
+    UNDERLYING,
+    LABELSPEC,
+    KEYS
+};
 
 typedef struct entry {
     bool given;
@@ -198,6 +212,19 @@ bool llp_bv_parse_underlying(const char *text, size_t size, char *base, size_t r
         scan_entries((scanner){text, text + size}, entries);
     snprintf(base, room, "%s", entries[UNDERLYING].value);
     return *base && strstr(entries[CLASS].value, "ArcLabelled");
+}
+
+llp_status llp_bv_parse_labelspec(llp_env *env, const char *text, size_t size, char *spec, size_t room) {
+    entry entries[KEYS] = {0};
+    if (size)
+        scan_entries((scanner){text, text + size}, entries);
+    snprintf(spec, room, "%s", entries[LABELSPEC].value);
+    if (!strstr(entries[CLASS].value, "BitStreamArcLabelledImmutableGraph") ||
+        strstr(entries[ENDIANNESS].value, "little"))
+        return llp_fail(
+            env, LLP_ERROR_INPUT,
+            "weights can only be read from a big-endian BitStreamArcLabelledImmutableGraph, which this is not");
+    return LLP_OK;
 }
 
 llp_bv_header llp_bv_header_of(const llp_bv_encoded *encoded) {

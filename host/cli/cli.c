@@ -12,7 +12,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#define JSON_FORMAT (JSON_INDENT(2) | JSON_REAL_PRECISION(12))
+#define JSON_FORMAT(exact) (JSON_INDENT(2) | JSON_REAL_PRECISION((exact) ? 17 : 12))
 
 int llp_cli_exit_status(llp_status status) {
     return status == LLP_OK ? 0 : status == LLP_ERROR_ARGUMENT ? 2 : 1;
@@ -44,7 +44,7 @@ static llp_status print_json(llp_cli *cli) {
     const bool joined = !own_notes || !library_notes || json_array_extend(own_notes, library_notes) == 0;
     const bool complete = report && joined && json_object_update(report, cli->results) == 0;
     if (complete) {
-        json_dumpf(report, stdout, JSON_FORMAT);
+        json_dumpf(report, stdout, JSON_FORMAT(cli->has_exact_reals));
         putchar('\n');
     }
     json_decref(report);

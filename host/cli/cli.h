@@ -19,7 +19,8 @@
 
 /* The option groups of the main job. */
 #define LLP_CLI_COMPRESS_GROUPS                                                                                        \
-    "target output order llp shuffle hosts bv ef predecessors permutation read transpose device general"
+    "target output order llp shuffle hosts bv ef predecessors permutation read weights weighing transpose device "     \
+    "general"
 
 typedef struct llp_cli llp_cli;
 
@@ -32,7 +33,7 @@ typedef struct llp_cli_wording {
 } llp_cli_wording;
 
 /* For the main job, in llp and in llp-mpi. */
-#define LLP_CLI_COMPRESS_COMMON "output|level|symmetrize|threads|memory-limit|work-dir|force"
+#define LLP_CLI_COMPRESS_COMMON "output|level|symmetrize|weights|threads|memory-limit|work-dir|force"
 extern const llp_cli_wording llp_cli_compress_wordings[];
 
 typedef struct llp_cli_command {
@@ -78,10 +79,11 @@ struct llp_cli {
     llp_cli_options options;
     char **operands;
     int operand_count;
-    int first_literal; /* the first operand that came after "--", or else operand_count */
-    bool short_help;   /* -h was given, and not --help */
-    json_t *given;     /* the library's options that were set, by name */
-    json_t *results;   /* what --json prints beside the library's report */
+    int first_literal;    /* the first operand that came after "--", or else operand_count */
+    bool short_help;      /* -h was given, and not --help */
+    json_t *given;        /* the library's options that were set, by name */
+    json_t *results;      /* what --json prints beside the library's report */
+    bool has_exact_reals; /* among those, such as weights, which need all their digits */
     llp_graph *graph;
     llp_node_map *map;  /* freed at the end, like the graph */
     char message[2048]; /* why the command failed, when the library does not know */

@@ -9,7 +9,7 @@
 static const struct {
     const char *heading;
     const char *groups;
-} sections[] = {{"Reading the input", "read|transpose"},
+} sections[] = {{"Reading the input", "read|weights|weighing|transpose"},
                 {"Ordering the nodes", "order|llp|shuffle|hosts|apply|compare|cluster"},
                 {"Output", "target|output|write|ids|permutation|ef|predecessors|plot|csv"},
                 {"The BV format", "bv"},

@@ -120,6 +120,9 @@ static void print_bits_per_link(const llp_cli *cli, FILE *stream) {
                 llp_cli_number(cli, "input.bits_per_link_estimated") == 1 ? "about " : "", before);
     fputc('\n', stream);
 
+    const double weights = llp_cli_number(cli, "weights.bits_per_link");
+    if (!isnan(weights))
+        fprintf(stream, "Weights: %.3f bits per link in the .labels file\n", weights);
     const double both_ways = llp_cli_number(cli, "predecessors.bits_per_link");
     if (!isnan(both_ways))
         fprintf(stream, "With predecessors: %.3f bits per link\n", both_ways);

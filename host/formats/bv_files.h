@@ -7,10 +7,10 @@
 #include "host/formats/output/output.h"
 
 /* The base name if `path` is a BV graph's base or one of its files, else NULL in *base. For llp_free. */
-llp_status llp_bv_find_base(llp_env *env, const char *path, char **base);
+llp_status llp_bv_find_named_base(llp_env *env, const char *path, char **base);
 
-/* If *base names an arc-labelled graph, replaces it by the base name of the graph that has the arcs. */
-llp_status llp_bv_look_under_labels(llp_env *env, char **base);
+/* The same, but for an arc-labelled graph it is the base name of the graph that has the arcs. */
+llp_status llp_bv_find_base(llp_env *env, const char *path, char **base);
 
 /* Decodes and validates a whole graph; collective. Starts the phase "read". */
 llp_status llp_bv_read(llp_env *env, const char *base, llp_lists *graph, uint64_t *graph_bytes);

@@ -4,6 +4,7 @@
 
 #include "host/core/option.h"
 #include "host/formats/output/pack.h"
+#include "host/graph/weights/sort.h"
 
 typedef enum llp_format {
     LLP_FORMAT_DETECT,
@@ -50,6 +51,10 @@ typedef struct llp_format_options {
     llp_answer header;
     llp_answer comments;
     llp_id_reading id_kind;
+    bool weights;
+    bool stored_weights;
+    char *weight_column;
+    llp_repeats repeats;
 
     llp_format to;
     llp_packing pack;
@@ -60,6 +65,19 @@ typedef struct llp_format_options {
     bool ef;
     bool predecessors;
 } llp_format_options;
+
+/* Each of the three options asks for weights. */
+static inline bool llp_keeps_weights(const llp_format_options *options) {
+    return options->weights || options->weight_column || options->repeats != LLP_REPEATS_MUST_AGREE;
+}
+
+/* Whether they come from the input, rather than from counting its arcs. */
+static inline bool llp_reads_weights(const llp_format_options *options) {
+    return llp_keeps_weights(options) && options->repeats != LLP_REPEATS_COUNT;
+}
+
+/* Ends a note on values that were ignored. */
+#define LLP_WEIGHTS_HINT "; to store weights, give --weights"
 
 extern const llp_option llp_format_option_table[];
 

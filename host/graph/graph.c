@@ -8,6 +8,7 @@ void llp_graph_clear(llp_graph *graph) {
     llp_lists_free(&graph->lists);
     llp_csr_free(&graph->plain);
     llp_ids_free(&graph->ids);
+    llp_weights_free(graph->weights);
     llp_free(graph->bv_base);
     *graph = (llp_graph){0};
 }
@@ -48,4 +49,23 @@ llp_status llp_graph_become_view(llp_env *env, llp_graph *graph, llp_view view) 
 
 llp_status llp_graph_make_plain(llp_env *env, llp_graph *graph) {
     return graph->plain.offsets ? LLP_OK : set_plain(env, graph, llp_graph_last_use(graph));
+}
+
+llp_status llp_graph_sort_weights(llp_env *env, const llp_graph *graph, llp_weights_order order, llp_weights **sorted) {
+    *sorted = NULL;
+    if (!graph->weights)
+        return LLP_OK;
+    order.nodes = graph->lists.nodes;
+    order.ids = order.permutation ? NULL : &graph->ids;
+    order.is_last_use |= graph->is_disposable && !graph->plain.offsets;
+    llp_phase(env, "weights", LLP_WEIGHTS_SORT_PASSES * graph->weights->count, "arcs");
+    return llp_weights_sort(env, graph->weights, &order, sorted);
+}
+
+llp_status llp_graph_adopt_weights(llp_graph *graph, llp_status status, llp_weights **sorted) {
+    llp_weights_free(status == LLP_OK ? graph->weights : *sorted);
+    if (status == LLP_OK)
+        graph->weights = *sorted;
+    *sorted = NULL;
+    return status;
 }

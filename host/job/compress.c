@@ -6,8 +6,10 @@
 #include "host/core/progress.h"
 #include "host/core/report.h"
 #include "host/formats/bv_files.h"
+#include "host/formats/label_files.h"
 #include "host/formats/node_files.h"
 #include "host/formats/output/stage.h"
+#include "host/formats/write/write.h"
 #include "host/graph/transform.h"
 #include "host/measure/costs.h"
 
@@ -28,8 +30,12 @@ llp_status llp_open_checked_output(llp_env *env, const llp_format_options *forma
     if (kind != LLP_OUTPUT_FILE && kind != LLP_OUTPUT_GRAPH && kind != LLP_OUTPUT_COMPRESSED)
         return llp_fail(env, LLP_ERROR_ARGUMENT, "there is no kind of output numbered %d", (int)kind);
     const bool bv = kind == LLP_OUTPUT_COMPRESSED || (kind == LLP_OUTPUT_GRAPH && format->to == LLP_FORMAT_BV);
+    if (kind == LLP_OUTPUT_GRAPH)
+        LLP_TRY(llp_check_weighted_format(env, format));
     LLP_TRY(llp_output_open(env, path, bv ? LLP_BV_FILES : LLP_SINGLE_FILE, output));
-    const llp_status status = kind == LLP_OUTPUT_COMPRESSED ? expect_files(*output, format) : LLP_OK;
+    llp_status status = kind == LLP_OUTPUT_COMPRESSED ? expect_files(*output, format) : LLP_OK;
+    if (status == LLP_OK && bv && llp_keeps_weights(format))
+        status = llp_output_expect(*output, LLP_LABELLED LLP_PROPERTIES);
     if (status != LLP_OK) {
         llp_output_close(*output);
         *output = NULL;
@@ -51,6 +57,14 @@ static llp_status write_node_files(llp_env *env, const llp_format_options *forma
     return status;
 }
 
+static llp_status write_weights(llp_env *env, const llp_job *job) {
+    llp_weights *ordered = NULL;
+    LLP_TRY(llp_graph_sort_weights(env, job->input, (llp_weights_order){.permutation = job->permutation}, &ordered));
+    const llp_status status = ordered ? llp_labels_save(env, ordered, job->input->lists.nodes, job->output) : LLP_OK;
+    llp_weights_free(ordered);
+    return status;
+}
+
 static llp_status write_graph(llp_env *env, const llp_job *job, llp_lists *ordered) {
     llp_costs costs;
     llp_phase(env, "measure", ordered->arcs, "arcs");
@@ -66,6 +80,8 @@ llp_status llp_job_write(llp_env *env, llp_job *job) {
     llp_lists ordered = {0};
     if (job->output)
         LLP_TRY(write_node_files(env, &job->settings->format, job->input, job->permutation, job->output));
+    if (job->output)
+        LLP_TRY(write_weights(env, job));
     llp_phase(env, "permute", 2 * graph.arcs, "arcs");
     llp_status status = llp_renumber(env, graph, job->order, graph.nodes, &ordered);
     llp_job_free_orders(job);

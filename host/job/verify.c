@@ -16,6 +16,7 @@
 
 #include "host/graph/transform.h"
 #include "host/graph/window.h"
+#include "host/job/verify_weights.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -24,6 +25,7 @@
 
 typedef struct stored {
     llp_env *env;
+    const char *path;
     const char *base;
     llp_lists graph;
     uint32_t *permutation; /* NULL without BASE.perm */
@@ -219,6 +221,8 @@ static llp_status check(stored *set, const llp_format_options *format, const llp
     LLP_TRY(load_node_files(set, format->perm_format, input != NULL));
     if (input)
         LLP_TRY(compare(set, input));
+    LLP_TRY(llp_verify_weights(env, format, &(llp_verified_graph){set->path, set->base, &set->graph, set->permutation},
+                               input));
     if (format->predecessors)
         LLP_TRY(check_predecessors(set));
     llp_report_count(env, set->graph.nodes, "nodes");
@@ -238,7 +242,7 @@ llp_status llp_verify_job(llp_env *env, const llp_format_options *format, const 
         return llp_fail(env, LLP_ERROR_ARGUMENT, "the graph to verify needs a name");
     LLP_TRY(llp_bv_find_base(env, path, &base));
     /* Without a base, the reader says which file is missing. */
-    stored set = {.env = env, .base = base ? base : path};
+    stored set = {.env = env, .path = path, .base = base ? base : path};
     /* What is only checked is no input, and the context may replace it later. */
     const size_t inputs = env->input_count;
     const llp_status status = check(&set, format, input);

@@ -39,8 +39,9 @@ const llp_cli_command llp_convert_command = {
     .details = "Writes the graph in the format that --to names, keeping the order of the nodes unless --apply or "
                "--shuffle is given. '-o -' is standard output, for every format but BV.",
     .example = "edges.txt --to mtx -o graph.mtx",
-    .groups = "target output write apply permutation shuffle ids bv ef predecessors read transpose general",
-    .common = "output|to|original-ids|apply|symmetrize|force",
+    .groups =
+        "target output write apply permutation shuffle ids bv ef predecessors read weights weighing transpose general",
+    .common = "output|to|original-ids|apply|symmetrize|weights|force",
     .wordings = wordings,
     .min_operands = 1,
     .max_operands = INT_MAX,

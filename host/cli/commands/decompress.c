@@ -7,6 +7,8 @@ static llp_status run(llp_cli *cli) {
     LLP_CLI_TRY(llp_cli_give(cli, "from", "bv"));
     if (!llp_cli_given(cli, "original-ids"))
         LLP_CLI_TRY(llp_cli_give(cli, "original-ids", "true"));
+    if (!llp_cli_given(cli, "weights"))
+        LLP_CLI_TRY(llp_set_option(cli->context, "stored-weights", "true"));
     LLP_CLI_TRY(llp_cli_take_format_from_name(cli));
     return llp_convert_command.run(cli);
 }
@@ -16,6 +18,7 @@ static const llp_cli_wording wordings[] = {
     {"to", "The format, whatever FILE's name suggests", .preset = "from the name, or else edges"},
     {"pack", "How to pack the file, whatever its name suggests", .preset = "from the name"},
     {"original-ids", "On by default; --original-ids=false writes the new node numbers"},
+    {"weights", "Any stored weights are written by default; --weights=false leaves them out"},
     {0}};
 
 const llp_cli_command llp_decompress_command = {
@@ -26,7 +29,7 @@ const llp_cli_command llp_decompress_command = {
                "chooses the format: .csv, .mtx, .metis, .graph-txt or .npy, or else an edge list with tabs. A further "
                ".gz, .bz2, .xz or .zst packs it.",
     .example = "out/graph -o edges.csv",
-    .groups = "target output write ids general",
+    .groups = "target output write ids weights general",
     .common = "output|to|force",
     .wordings = wordings,
     .min_operands = 1,

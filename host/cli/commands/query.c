@@ -6,6 +6,7 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <limits.h>
+#include <math.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
@@ -19,6 +20,9 @@ typedef struct query {
     bool original_ids;
     bool predecessors;
     bool on_terminal;
+    llp_weight_type weight_type;
+    llp_weight *weights; /* of the list in hand */
+    uint32_t weights_room;
 } query;
 
 static llp_status find_node(const query *q, const char *id, uint32_t *node) {
@@ -55,12 +59,18 @@ static void print_name(const query *q, const char *name, char after) {
 static llp_status print_list(const query *q, const char *id, const uint32_t *list, uint32_t degree) {
     for (uint32_t i = 0; i < degree && !ferror(stdout); i++) {
         const char *neighbour = NULL;
+        const char after = q->weight_type ? '\t' : '\n';
         if (q->original_ids) {
             LLP_CLI_TRY(llp_store_original_id(q->cli->context, q->store, list[i], &neighbour));
             print_name(q, id, '\t');
-            print_name(q, neighbour, '\n');
+            print_name(q, neighbour, after);
         } else {
-            printf("%s\t%" PRIu32 "\n", id, list[i]);
+            printf("%s\t%" PRIu32 "%c", id, list[i], after);
+        }
+        if (q->weight_type) {
+            char text[LLP_WEIGHT_TEXT_SIZE];
+            llp_weight_text(q->weight_type, q->weights[i], text);
+            puts(text);
         }
     }
     return LLP_OK;
@@ -72,6 +82,27 @@ static llp_status node_as_json(const query *q, uint32_t node, json_t **value) {
     if (q->original_ids)
         LLP_CLI_TRY(llp_store_original_id(q->cli->context, q->store, node, &id));
     *value = id ? llp_cli_json_string(id) : json_integer(node);
+    return LLP_OK;
+}
+
+/* JSON has no numbers for inf and nan, so those are strings. */
+static json_t *weight_as_json(llp_weight_type type, llp_weight weight) {
+    char text[LLP_WEIGHT_TEXT_SIZE];
+    if (type == LLP_WEIGHTS_INTEGER)
+        return json_integer(weight.integer);
+    if (isfinite(weight.real))
+        return json_real(weight.real);
+    llp_weight_text(type, weight, text);
+    return json_string(text);
+}
+
+static llp_status record_weights(const query *q, uint32_t degree, json_t *answer) {
+    json_t *weights = json_array();
+    if (json_object_set_new(answer, "weights", weights) != 0)
+        return llp_cli_out_of_memory(q->cli);
+    for (uint32_t i = 0; i < degree; i++)
+        if (json_array_append_new(weights, weight_as_json(q->weight_type, q->weights[i])) != 0)
+            return llp_cli_out_of_memory(q->cli);
     return LLP_OK;
 }
 
@@ -87,12 +118,29 @@ static llp_status record_list(const query *q, uint32_t node, const uint32_t *lis
         if (json_array_append_new(json_object_get(answer, key), value) != 0)
             return llp_cli_out_of_memory(q->cli);
     }
-    return LLP_OK;
+    return q->weight_type ? record_weights(q, degree, answer) : LLP_OK;
 }
 
-static llp_status answer(const query *q, const char *id, uint32_t node) {
+static llp_status fetch_weights(query *q, uint32_t node) {
+    const llp_list_kind kind = q->predecessors ? LLP_LIST_PREDECESSORS : LLP_LIST_SUCCESSORS;
+    uint32_t degree = 0;
+    llp_status status = llp_cursor_degrees(q->cursor, kind, 1, &node, &degree);
+    if (degree > q->weights_room) {
+        free(q->weights);
+        q->weights_room = degree;
+        if (!(q->weights = calloc(degree, sizeof *q->weights)))
+            return llp_cli_out_of_memory(q->cli);
+    }
+    if (status == LLP_OK)
+        status = llp_cursor_weights(q->cursor, kind, 1, &node, degree, q->weights);
+    return status == LLP_OK ? LLP_OK : llp_cli_fail(q->cli, status, "%s", llp_cursor_error_message(q->cursor));
+}
+
+static llp_status answer(query *q, const char *id, uint32_t node) {
     const uint32_t *list = NULL;
     uint32_t degree = 0;
+    if (q->weight_type)
+        LLP_CLI_TRY(fetch_weights(q, node));
     const llp_status status = q->predecessors ? llp_cursor_predecessors(q->cursor, node, &list, &degree)
                                               : llp_cursor_successors(q->cursor, node, &list, &degree);
     if (status != LLP_OK)
@@ -113,7 +161,7 @@ static void flush_unless_input_is_ready(void) {
 }
 
 /* A name may have blanks at its ends, so it loses only the line's ending. */
-static llp_status answer_line(const query *q, char *line, size_t length, uint64_t number) {
+static llp_status answer_line(query *q, char *line, size_t length, uint64_t number) {
     const char *padding = q->original_ids ? "\r\n" : " \t\r\n";
     if (strlen(line) != length)
         return llp_cli_fail(q->cli, LLP_ERROR_INPUT, "standard input, line %" PRIu64 ": it is not text", number);
@@ -131,7 +179,7 @@ static llp_status answer_line(const query *q, char *line, size_t length, uint64_
     return llp_cli_fail(q->cli, LLP_ERROR_INPUT, "standard input, line %" PRIu64 ": %s", number, cause);
 }
 
-static llp_status answer_standard_input(const query *q) {
+static llp_status answer_standard_input(query *q) {
     char *line = NULL;
     size_t room = 0;
     llp_status status = LLP_OK;
@@ -153,6 +201,8 @@ static llp_status answer_all(query *q) {
     llp_cli *cli = q->cli;
     LLP_CLI_TRY(llp_store_open(cli->context, cli->operands[0], &q->store));
     llp_cli_erase_progress();
+    q->weight_type = llp_store_weight_type(q->store);
+    cli->has_exact_reals = q->weight_type == LLP_WEIGHTS_REAL;
     LLP_CLI_TRY(llp_cursor_new(cli->context, q->store, &q->cursor));
     q->nodes = calloc((size_t)cli->operand_count, sizeof *q->nodes);
     if (!q->nodes ||
@@ -175,6 +225,7 @@ static llp_status run(llp_cli *cli) {
                .on_terminal = isatty(STDOUT_FILENO)};
     const llp_status status = answer_all(&q);
     free(q.nodes);
+    free(q.weights);
     llp_cursor_free(q.cursor);
     llp_store_free(q.store);
     return status;
@@ -183,6 +234,7 @@ static llp_status run(llp_cli *cli) {
 static const llp_cli_wording wordings[] = {
     {"original-ids", "Take and print the ids or names that the input had"},
     {"predecessors", "List predecessors; the graph must have been compressed with --predecessors"},
+    {"weights", "Print each arc's weight as a third column"},
     {"perm-format", "Has no effect: the format of BASE.perm is detected"},
     {0}};
 
@@ -195,8 +247,8 @@ const llp_cli_command llp_query_command = {
         "Nodes have their new numbers unless --original-ids is given. A NODE of '-' reads nodes from standard input, "
         "one a line. Put -- before names that start with a dash.",
     .example = "out/graph 42 --original-ids",
-    .groups = "ids predecessors permutation general",
-    .common = "original-ids|predecessors|json",
+    .groups = "ids predecessors weights permutation general",
+    .common = "original-ids|predecessors|weights|json",
     .wordings = wordings,
     .min_operands = 2,
     .max_operands = INT_MAX,

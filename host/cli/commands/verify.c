@@ -14,7 +14,11 @@ static llp_status run(llp_cli *cli) {
         return LLP_OK;
     fputs("OK: ", stream);
     llp_cli_print_visibly(stream, base);
-    fputs(cli->graph ? " holds exactly the arcs of " : " is intact", stream);
+    const char *held = llp_cli_number(cli, "verified.weights") == 1 ? "arcs and weights" : "arcs";
+    if (cli->graph)
+        fprintf(stream, " holds exactly the %s of ", held);
+    else
+        fputs(" is intact", stream);
     llp_cli_print_visibly(stream, cli->graph ? cli->operands[0] : "");
     fputs(cli->operand_count > 2 ? " and the other inputs.\n" : ".\n", stream);
     return LLP_OK;
@@ -23,6 +27,7 @@ static llp_status run(llp_cli *cli) {
 static const llp_cli_wording wordings[] = {
     {"symmetrize", "BASE was made from INPUT with --symmetrize"},
     {"transpose", "BASE was made from INPUT with --transpose"},
+    {"weights", "Also decode the weights, and compare them with those of INPUT"},
     {"predecessors", "Also check that the predecessor graphs hold exactly the graph's arcs"},
     {"perm-format", "The format of BASE.perm", .preset = "detected"},
     {0}};
@@ -34,8 +39,8 @@ const llp_cli_command llp_verify_command = {
     .details = "Checks that BASE is exactly INPUT under BASE.perm; give the options that INPUT was read with. With "
                "BASE alone, checks its checksums and decodes every list. A difference gives exit status 1.",
     .example = "edges.txt.gz out/graph",
-    .groups = "permutation predecessors read transpose general",
-    .common = "symmetrize|transpose|json",
+    .groups = "permutation predecessors read weights weighing transpose general",
+    .common = "symmetrize|transpose|weights|json",
     .wordings = wordings,
     .min_operands = 1,
     .max_operands = INT_MAX,

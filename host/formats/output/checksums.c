@@ -77,7 +77,7 @@ llp_status llp_checksums_read(llp_env *env, const char *base, llp_checksums *che
     return LLP_OK;
 }
 
-static llp_status fail_damaged(llp_env *env, const char *base, const char *suffix) {
+llp_status llp_fail_checksum(llp_env *env, const char *base, const char *suffix) {
     return llp_fail(env, LLP_ERROR_INPUT,
                     "%s%s is damaged or was changed: it does not match its checksum in %s.properties; restore it from "
                     "a copy, or compress the graph again",
@@ -136,7 +136,7 @@ llp_status llp_running_check_end(llp_env *env, llp_running_check *check) {
     }
     XXH3_freeState(check->hash);
     check->hash = NULL;
-    return matches ? LLP_OK : fail_damaged(env, check->base, check->suffix);
+    return matches ? LLP_OK : llp_fail_checksum(env, check->base, check->suffix);
 }
 
 llp_status llp_checksums_check(llp_env *env, const char *base, const char *suffix, const void *bytes, uint64_t size) {
@@ -210,14 +210,14 @@ static llp_status audit_file(void *state, uint64_t file, uint32_t worker) {
         return llp_fail(job->env, LLP_ERROR_INPUT,
                         "%s%s is missing, though %s.properties lists it; copy it here, or compress the graph again",
                         job->base, suffix, job->base);
-    return found == LLP_CHECKSUM_MATCHES ? LLP_OK : fail_damaged(job->env, job->base, suffix);
+    return found == LLP_CHECKSUM_MATCHES ? LLP_OK : llp_fail_checksum(job->env, job->base, suffix);
 }
 
 llp_status llp_checksums_verify(llp_env *env, const char *base, uint32_t *checked) {
     audit job = {env, base};
     LLP_TRY(llp_checksums_read(env, base, &job.checksums));
     if (job.checksums.damaged)
-        return fail_damaged(env, base, LLP_PROPERTIES);
+        return llp_fail_checksum(env, base, LLP_PROPERTIES);
     const uint32_t files = job.checksums.files.count;
     *checked = files ? files + 1 : 0;
     llp_phase(env, "checksums", 0, "bytes");

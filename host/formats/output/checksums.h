@@ -18,6 +18,9 @@ typedef struct llp_checksums {
 /* Without a readable BASE.properties no file is listed. */
 llp_status llp_checksums_read(llp_env *env, const char *base, llp_checksums *checksums);
 
+/* Says that a file does not match its checksum. */
+llp_status llp_fail_checksum(llp_env *env, const char *base, const char *suffix);
+
 /* For readers: LLP_ERROR_INPUT if BASE.properties has a checksum for that file, and these bytes do not match it. */
 llp_status llp_checksums_check(llp_env *env, const char *base, const char *suffix, const void *bytes, uint64_t size);
 

@@ -12,6 +12,7 @@
 static const char *const graph_files[] = {LLP_PROPERTIES, ".graph", ".offsets"};
 /* Made from the graph alone, by us or by others, and wrong for any other graph. */
 static const char *const indexes[] = {".ef", ".obl", ".dcf"};
+static const char *const label_files[] = {".labels", ".labeloffsets", ".labelobl"};
 static const char *const id_files[] = {".ids", ".nodes"};
 
 typedef struct target {
@@ -75,6 +76,7 @@ static llp_status take_inner_graphs(llp_env *env, const char *path, llp_suffixes
         stem[strlen(stem) - strlen(LLP_PROPERTIES)] = '\0';
         LLP_TRY(take_each(env, path, stem, graph_files, LLP_COUNT(graph_files), earlier));
         LLP_TRY(take_each(env, path, stem, indexes, LLP_COUNT(indexes), earlier));
+        LLP_TRY(take_each(env, path, stem, label_files, LLP_COUNT(label_files), earlier));
     }
     return LLP_OK;
 }

@@ -39,7 +39,7 @@ static llp_status map_descriptor(llp_env *env, const char *path, int descriptor,
     return LLP_OK;
 }
 
-static llp_status map_file(llp_env *env, const char *base, const char *suffix, bool optional, llp_bv_mapping *mapping) {
+llp_status llp_bv_map(llp_env *env, const char *base, const char *suffix, bool optional, llp_bv_mapping *mapping) {
     char *path = llp_format_string(env, "%s%s", base, suffix);
     if (!path)
         return LLP_ERROR_MEMORY;
@@ -57,7 +57,16 @@ static llp_status map_file(llp_env *env, const char *base, const char *suffix, b
 }
 
 void llp_bv_report_stored_bytes(llp_env *env, const char *base) {
-    static const char *const suffixes[] = {".graph", ".offsets", ".properties", ".ef", ".perm", ".ids", ".nodes"};
+    static const char *const suffixes[] = {".graph",
+                                           ".offsets",
+                                           ".properties",
+                                           ".ef",
+                                           ".perm",
+                                           ".ids",
+                                           ".nodes",
+                                           "-labelled.labels",
+                                           "-labelled.labeloffsets",
+                                           "-labelled.properties"};
     uint64_t total = 0;
     for (size_t i = 0; i < LLP_COUNT(suffixes); i++) {
         char path[PATH_MAX];
@@ -76,7 +85,7 @@ void llp_bv_unmap(llp_bv_mapping *mapping) {
 
 static llp_status read_header(llp_env *env, const char *base, llp_bv_header *header) {
     llp_bv_mapping text = {0};
-    llp_status status = map_file(env, base, ".properties", false, &text);
+    llp_status status = llp_bv_map(env, base, ".properties", false, &text);
     if (status == LLP_OK) {
         status = llp_bv_parse_properties(env, (const char *)text.bytes, text.size, header);
         llp_prefix_error(env, "%s.properties", base);
@@ -89,9 +98,9 @@ llp_status llp_bv_input_open(llp_env *env, const char *base, llp_bv_input *input
     *input = (llp_bv_input){0};
     llp_bv_header header;
     LLP_TRY(read_header(env, base, &header));
-    LLP_TRY(map_file(env, base, ".graph", false, &input->graph));
+    LLP_TRY(llp_bv_map(env, base, ".graph", false, &input->graph));
     input->source = llp_bv_source_of(&header, input->graph.bytes, input->graph.size);
-    return map_file(env, base, ".offsets", true, &input->offsets);
+    return llp_bv_map(env, base, ".offsets", true, &input->offsets);
 }
 
 void llp_bv_input_close(llp_bv_input *input) {
@@ -213,7 +222,7 @@ static llp_status has_file(llp_env *env, const char *path, size_t length, const 
 }
 
 /* A file is a BV graph's if it has one of their suffixes and a .properties beside it; METIS uses .graph too. */
-llp_status llp_bv_find_base(llp_env *env, const char *path, char **base) {
+llp_status llp_bv_find_named_base(llp_env *env, const char *path, char **base) {
     *base = NULL;
     if (strcmp(path, "-") == 0)
         return LLP_OK;
@@ -228,12 +237,13 @@ llp_status llp_bv_find_base(llp_env *env, const char *path, char **base) {
         LLP_TRY(has_file(env, path, length, ".graph", &found));
     const char *dot = strrchr(path, '.');
     if (!found && dot &&
-        llp_find_choice("graph|properties|offsets|ef|obl|perm|ids|nodes", dot + 1, strlen(dot + 1)) >= 0) {
+        llp_find_choice("graph|properties|offsets|ef|obl|perm|ids|nodes|labels|labeloffsets", dot + 1,
+                        strlen(dot + 1)) >= 0) {
         length = (size_t)(dot - path);
         LLP_TRY(has_file(env, path, length, ".properties", &found));
     }
     if (!found)
         return LLP_OK;
     *base = llp_format_string(env, "%.*s", (int)length, path);
-    return *base ? llp_bv_look_under_labels(env, base) : LLP_ERROR_MEMORY;
+    return *base ? LLP_OK : LLP_ERROR_MEMORY;
 }

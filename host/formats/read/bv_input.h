@@ -20,6 +20,7 @@ typedef struct llp_bv_input {
 llp_status llp_bv_input_open(llp_env *env, const char *base, llp_bv_input *input);
 void llp_bv_input_close(llp_bv_input *input);
 
+llp_status llp_bv_map(llp_env *env, const char *base, const char *suffix, bool optional, llp_bv_mapping *mapping);
 void llp_bv_unmap(llp_bv_mapping *mapping);
 
 /* After the decoder has found damage: finds which file is to blame, and rewrites the error to say so. */

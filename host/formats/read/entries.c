@@ -1,6 +1,6 @@
 /* Formats that state their sizes and then give one arc a line: Matrix Market, DIMACS, and the lines tagged t, v and e.
  */
-#include "host/formats/read/readers.h"
+#include "host/formats/read/weights.h"
 
 typedef struct entries_job {
     llp_env *env;
@@ -8,6 +8,9 @@ typedef struct entries_job {
     const char *letters;     /* one of which starts an arc's line, or NULL */
     uint32_t values;         /* that must follow the two ends */
     bool saw_values;
+    bool weighs;
+    bool has_reals;
+    uint32_t before_weight; /* values that precede it */
 } entries_job;
 
 /* Returns the start of what follows the two ends, or NULL if the line is no entry. */
@@ -23,10 +26,10 @@ static inline const char *scan_entry(const entries_job *job, const char *at, uin
     return at && (*source | *target) <= INT64_MAX ? at : NULL;
 }
 
-static uint32_t count_words(const char **cursor) {
+static uint32_t count_words(const char **cursor, uint32_t most) {
     uint32_t count = 0;
     const char *at = *cursor;
-    for (; *at != '\n'; count++) {
+    for (; *at != '\n' && count < most; count++) {
         while (!llp_is_blank(*at) && *at != '\n')
             at++;
         at = llp_skip_blanks(at);
@@ -43,7 +46,11 @@ static llp_status parse_entries(void *state, const llp_chunk *chunk, llp_batch *
         uint64_t source = 0;
         uint64_t target = 0;
         const char *at = scan_entry(job, start, &source, &target);
-        const uint32_t values = at ? count_words(&at) : 0;
+        if (at && job->weighs) {
+            count_words(&at, job->before_weight);
+            LLP_TRY(llp_weigh_by_word(batch, line, &at, job->has_reals));
+        }
+        const uint32_t values = at ? count_words(&at, UINT32_MAX) + job->weighs : 0;
         if (at && values >= job->values) {
             LLP_TRY(llp_collect_arc(batch, line, (int64_t)source, (int64_t)target));
             saw_values |= values > 0;
@@ -67,6 +74,9 @@ static llp_status parse_entries(void *state, const llp_chunk *chunk, llp_batch *
 /* With `or_half`, the header may have counted each undirected edge twice. */
 static llp_status read_entries(llp_reading *reading, entries_job *job, uint64_t nodes, uint64_t entries, bool or_half) {
     LLP_TRY(llp_expect_nodes(reading, nodes, 1));
+    job->weighs = llp_reads_weights(reading->options);
+    if (job->weighs && job->has_reals)
+        reading->collector.weights->type = LLP_WEIGHTS_REAL;
     LLP_TRY(llp_collect_chunks(&reading->collector, &reading->lines, &(llp_chunk_rules){0}, parse_entries, job));
     const uint64_t found = llp_collector_count(&reading->collector);
     if (or_half && found != entries && 2 * found == entries)
@@ -75,8 +85,10 @@ static llp_status read_entries(llp_reading *reading, entries_job *job, uint64_t 
         return llp_fail(job->env, LLP_ERROR_INPUT,
                         "the header announces %" PRIu64 " entries, but the file has %" PRIu64 "; %s", entries, found,
                         found < entries ? "it is probably truncated" : "correct the header");
-    if (job->saw_values)
-        llp_report_ignored(job->env, LLP_MAX(job->values, 1), "values");
+    if (job->saw_values && !job->weighs)
+        llp_report_ignored(job->env, LLP_MAX(job->values, 1), "values", job->values < 2 && !reading->collector.weights);
+    if (job->weighs && job->before_weight)
+        llp_note(job->env, "the weights are the costs; the bounds on the flow were ignored");
     return LLP_OK;
 }
 
@@ -100,7 +112,14 @@ static llp_status read_banner(llp_reading *reading, entries_job *job) {
                                 llp_excerpt_of(line).text);
     job->values = llp_is_one_of(words[3], "pattern") ? 0 : llp_is_one_of(words[3], "complex") ? 2 : 1;
     reading->undirected = !llp_is_one_of(words[4], "general");
-    return LLP_OK;
+    reading->is_skew = llp_is_one_of(words[4], "skew-symmetric");
+    job->has_reals = llp_is_one_of(words[3], "real|double");
+    if (job->values == 1 || !llp_reads_weights(reading->options))
+        return LLP_OK;
+    if (!job->values)
+        return llp_refuse_weightless(job->env, "a pattern matrix");
+    return llp_fail_at_line(job->env, number, "%s",
+                            "a weight is one number, but these values are complex; save their real or imaginary parts");
 }
 
 /* Some collections, such as NetworkRepository, leave the sizes in the last comment. The count of entries confirms it.
@@ -166,6 +185,7 @@ llp_status llp_read_dimacs(llp_reading *reading) {
                                 "'%s' is not a DIMACS problem line such as 'p sp NODES ARCS'",
                                 llp_excerpt_of(line).text);
     reading->undirected = !llp_is_one_of(problem, "sp|max|min|asn");
+    job.before_weight = llp_is_one_of(problem, "min") ? 2U : 0U;
     const bool lettered_edges = llp_is_one_of(problem, "edge|edges|col");
     if (reading->undirected)
         job.letters = lettered_edges ? "e" : NULL;

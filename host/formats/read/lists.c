@@ -1,6 +1,6 @@
 /* Formats with a line of neighbours for each node: METIS, and WebGraph's ASCIIGraph. */
 #include "host/formats/metis.h"
-#include "host/formats/read/readers.h"
+#include "host/formats/read/weights.h"
 
 #include "host/core/progress.h"
 
@@ -13,6 +13,7 @@ typedef struct lists_job {
     int64_t first; /* the first node's id */
     char comment;
     uint64_t lists;
+    bool weighs;
 } lists_job;
 
 static llp_status refuse_word(const lists_job *job, const llp_chunk *chunk, uint64_t line, const char *at) {
@@ -26,7 +27,7 @@ static llp_status refuse_word(const lists_job *job, const llp_chunk *chunk, uint
 /* Weights should be integers, but some programs write fractions. */
 static const char *skip_weight(const char *at) {
     const char *start = at;
-    while (llp_is_digit(*at) || (*at && strchr("+-.eE", *at)))
+    while (llp_is_digit(*at) || (*at && strchr("+-.eEinfa", *at)))
         at++;
     return at > start && (llp_is_blank(*at) || *at == '\n') ? llp_skip_blanks(at) : NULL;
 }
@@ -41,9 +42,11 @@ static llp_status parse_list(const lists_job *job, const llp_chunk *chunk, uint6
         const char *next = weights ? skip_weight(at) : llp_scan_count(at, &target);
         if (!next || target > INT64_MAX)
             return refuse_word(job, chunk, line, at);
+        if (!weights && job->weighs)
+            LLP_TRY(llp_weigh_by_word(batch, line, &next, false));
         if (!weights)
             LLP_TRY(llp_collect_arc(batch, line, node, (int64_t)target));
-        weights = weights ? weights - 1 : job->shape.edge_weights;
+        weights = weights ? weights - 1 : job->shape.edge_weights && !job->weighs;
         at = next;
     }
     *cursor = at;
@@ -120,10 +123,14 @@ llp_status llp_read_metis(llp_reading *reading) {
         return llp_fail_at_line(job.env, LLP_MAX(reading->lines.taken, 1),
                                 "'%s' is not a METIS header: NODES EDGES [FORMAT [WEIGHTS]]",
                                 llp_excerpt_of(header).text);
+    job.weighs = llp_reads_weights(reading->options);
+    if (job.weighs && !job.shape.edge_weights)
+        return llp_refuse_weightless(job.env, "a METIS graph whose format does not end in 1");
     LLP_TRY(read_lists(reading, &job));
-    if (job.shape.leading || job.shape.edge_weights)
-        llp_report_ignored(job.env, (uint32_t)LLP_MIN(job.shape.leading + job.shape.edge_weights, UINT32_MAX),
-                           "weights");
+    const uint64_t ignored = job.shape.leading + (job.shape.edge_weights && !job.weighs);
+    if (ignored)
+        llp_report_ignored(job.env, (uint32_t)LLP_MIN(ignored, UINT32_MAX), job.weighs ? "nodes' weights" : "weights",
+                           job.shape.edge_weights && !reading->collector.weights);
     reading->metis_edges = job.shape.edges;
     return LLP_OK;
 }

@@ -2,9 +2,10 @@
  * Formats that give the counts, the offset at which each node's list starts, and then all the targets: binary CSR, and
  * the text of Ligra's and GBBS's AdjacencyGraph. docs/formats.md gives the layouts.
  */
-#include "host/formats/read/readers.h"
+#include "host/formats/read/weights.h"
 
 #include "host/core/memory.h"
+#include "host/core/parallel.h"
 #include "host/formats/npy.h"
 
 typedef struct offsets_job {
@@ -14,6 +15,12 @@ typedef struct offsets_job {
     uint64_t arcs;
     uint64_t *offsets;
     uint64_t words; /* of text after the offsets */
+
+    /* Weights come after all the targets, so both wait here if weights are kept. */
+    llp_collector *collector;
+    uint32_t *targets;
+    llp_weight *weights;
+    bool *are_real;
 } offsets_job;
 
 static llp_status refuse_size(const offsets_job *job, const char *problem) {
@@ -90,7 +97,49 @@ static llp_status refuse_word(const offsets_job *job, uint64_t line, llp_span te
     return llp_fail_at_line(job->env, line, "'%s' is not a whole number; correct it", llp_excerpt_of(word).text);
 }
 
-/* Words beyond the targets are weights, which are only counted. */
+static llp_status take_target(const offsets_job *job, uint64_t line, uint32_t node, uint64_t arc, uint64_t target,
+                              llp_batch *batch) {
+    if (!job->targets)
+        return llp_collect_arc(batch, line, node, (int64_t)target);
+    job->targets[arc] = (uint32_t)target;
+    return llp_collect_node(batch, line, (int64_t)target);
+}
+
+/* Moves *cursor past the word. */
+static llp_status take_weight(const offsets_job *job, uint64_t line, uint64_t arc, const char **cursor) {
+    const char *word = *cursor;
+    while (**cursor != '\n' && !llp_is_blank(**cursor))
+        ++*cursor;
+    if (!job->weights || arc >= job->arcs)
+        return LLP_OK;
+    return llp_parse_weight(job->env, line, llp_span_between(word, *cursor), false, &job->weights[arc],
+                            &job->are_real[arc]);
+}
+
+static llp_status collect_weighted(void *state, uint64_t task, uint32_t worker) {
+    const offsets_job *job = state;
+    llp_batch *batch = NULL;
+    LLP_TRY(llp_collector_batch(job->collector, worker, &batch));
+    uint32_t node = source_of(job, task * LLP_GRAIN);
+    for (uint64_t arc = task * LLP_GRAIN; arc < LLP_MIN((task + 1) * LLP_GRAIN, job->arcs); arc++) {
+        while (job->offsets[node + 1] <= arc)
+            node++;
+        llp_weigh_next(batch, arc + 1, job->weights[arc], job->are_real[arc]);
+        LLP_TRY(llp_collect_arc(batch, arc + 1, node, job->targets[arc]));
+    }
+    return llp_batch_flush(batch);
+}
+
+static llp_status make_room_for_weights(llp_reading *reading, offsets_job *job) {
+    reading->weights_unit = "weight";
+    job->collector = &reading->collector;
+    const bool allocated = (job->weights = llp_alloc_bulk(job->env, job->arcs, sizeof *job->weights)) &&
+                           (job->targets = llp_alloc_bulk(job->env, job->arcs, sizeof *job->targets)) &&
+                           (job->are_real = llp_alloc_bulk(job->env, job->arcs, sizeof *job->are_real));
+    return allocated ? LLP_OK : LLP_ERROR_MEMORY;
+}
+
+/* Words beyond the targets are weights. */
 static llp_status parse_text_targets(void *state, const llp_chunk *chunk, llp_batch *batch) {
     offsets_job *job = state;
     uint64_t arc = chunk->first_record;
@@ -106,12 +155,10 @@ static llp_status parse_text_targets(void *state, const llp_chunk *chunk, llp_ba
                 return refuse_word(job, line, llp_span_between(at, chunk->end));
             while (job->offsets[node + 1] <= arc)
                 node++;
-            LLP_TRY(llp_collect_arc(batch, line, node, (int64_t)target));
+            LLP_TRY(take_target(job, line, node, arc++, target, batch));
             at = next;
-            arc++;
         } else {
-            at++;
-            arc += *at == '\n' || llp_is_blank(*at);
+            LLP_TRY(take_weight(job, line, arc++ - job->arcs, &at));
         }
     }
     __atomic_fetch_add(&job->words, arc - chunk->first_record, __ATOMIC_RELAXED);
@@ -156,13 +203,19 @@ static llp_status read_text(llp_reading *reading, offsets_job *job) {
     LLP_TRY(read_number(lines, job, &job->arcs));
     LLP_TRY(llp_expect_nodes(reading, job->nodes, 0));
     LLP_TRY(read_text_offsets(lines, job));
+    if (llp_reads_weights(reading->options))
+        LLP_TRY(weighted ? make_room_for_weights(reading, job)
+                         : llp_refuse_weightless(job->env, "an AdjacencyGraph, unlike a WeightedAdjacencyGraph,"));
     LLP_TRY(llp_collect_chunks(&reading->collector, lines, &(llp_chunk_rules){.words = true}, parse_text_targets, job));
     if (job->words >> weighted < job->arcs)
         return refuse_size(job, "truncated");
     if (job->words > job->arcs << weighted)
         return refuse_size(job, "longer than that");
+    if (job->weights)
+        return llp_parallel_for_limited(job->env, LLP_MAX_PARSERS, llp_divide_up(job->arcs, LLP_GRAIN),
+                                        collect_weighted, job);
     if (weighted)
-        llp_report_ignored(job->env, 1, "weights");
+        llp_report_ignored(job->env, 1, "weights", !reading->collector.weights);
     return LLP_OK;
 }
 
@@ -170,5 +223,8 @@ llp_status llp_read_ligra(llp_reading *reading) {
     offsets_job job = {reading->env, "an AdjacencyGraph"};
     const llp_status status = read_text(reading, &job);
     llp_free(job.offsets);
+    llp_free(job.targets);
+    llp_free(job.weights);
+    llp_free(job.are_real);
     return status;
 }

@@ -8,6 +8,7 @@
 #include "host/formats/npy.h"
 #include "host/formats/read/readers.h"
 #include "host/formats/read/stream/encoding.h"
+#include "host/formats/read/weights.h"
 #include "host/graph/transform.h"
 
 static const struct {
@@ -15,25 +16,30 @@ static const struct {
     llp_reader *read;
     llp_finisher *finish;
     bool binary;
-    bool joins; /* it does not state its nodes, so it can be one of several files */
-} formats[] = {[LLP_FORMAT_EDGES] = {"edges", llp_read_edge_list, llp_finish_edge_list, .joins = true},
-               [LLP_FORMAT_CSV] = {"csv", llp_read_edge_list, llp_finish_edge_list, .joins = true},
-               [LLP_FORMAT_ADJLIST] = {"adjlist", llp_read_adjacency_lists, .joins = true},
-               [LLP_FORMAT_PAIRS32] = {"pairs32", llp_read_pairs, .binary = true, .joins = true},
-               [LLP_FORMAT_PAIRS64] = {"pairs64", llp_read_pairs, .binary = true, .joins = true},
-               [LLP_FORMAT_NPY] = {"npy", llp_read_npy, .joins = true},
-               [LLP_FORMAT_MTX] = {"mtx", llp_read_matrix_market},
-               [LLP_FORMAT_METIS] = {"metis", llp_read_metis, llp_finish_metis},
-               [LLP_FORMAT_GRAPH_TXT] = {"graph-txt", llp_read_ascii_graph},
-               [LLP_FORMAT_CSR] = {"csr", llp_read_binary_csr, .binary = true},
-               [LLP_FORMAT_LIGRA] = {"ligra", llp_read_ligra},
-               [LLP_FORMAT_DIMACS] = {"dimacs", llp_read_dimacs},
-               [LLP_FORMAT_TVE] = {"tve", llp_read_tve}};
+    bool joins;    /* it does not state its nodes, so it can be one of several files */
+    bool weighted; /* it has a place for weights */
+} formats[] = {
+    [LLP_FORMAT_EDGES] = {"edges", llp_read_edge_list, llp_finish_edge_list, .joins = true, .weighted = true},
+    [LLP_FORMAT_CSV] = {"csv", llp_read_edge_list, llp_finish_edge_list, .joins = true, .weighted = true},
+    [LLP_FORMAT_ADJLIST] = {"adjlist", llp_read_adjacency_lists, .joins = true},
+    [LLP_FORMAT_PAIRS32] = {"pairs32", llp_read_pairs, .binary = true, .joins = true},
+    [LLP_FORMAT_PAIRS64] = {"pairs64", llp_read_pairs, .binary = true, .joins = true},
+    [LLP_FORMAT_NPY] = {"npy", llp_read_npy, .joins = true},
+    [LLP_FORMAT_MTX] = {"mtx", llp_read_matrix_market, .weighted = true},
+    [LLP_FORMAT_METIS] = {"metis", llp_read_metis, llp_finish_metis, .weighted = true},
+    [LLP_FORMAT_GRAPH_TXT] = {"graph-txt", llp_read_ascii_graph},
+    [LLP_FORMAT_CSR] = {"csr", llp_read_binary_csr, .binary = true},
+    [LLP_FORMAT_LIGRA] = {"ligra", llp_read_ligra, .weighted = true},
+    [LLP_FORMAT_DIMACS] = {"dimacs", llp_read_dimacs, .weighted = true},
+    [LLP_FORMAT_TVE] = {"tve", llp_read_tve}};
 
 llp_status llp_use_numbering(llp_reading *reading, const llp_numbering *numbering) {
     llp_collector *collector = &reading->collector;
-    if (!collector->env)
-        return llp_collector_open(reading->env, numbering, collector);
+    if (!collector->env) {
+        LLP_TRY(llp_collector_open(reading->env, numbering, collector));
+        collector->file = (uint32_t)llp_excess(reading->weighted_files.count, 1);
+        return llp_collector_expect_weights(collector, reading->options);
+    }
     if (numbering->kind != collector->numbering.kind || numbering->first != collector->numbering.first)
         return llp_fail(
             reading->env, LLP_ERROR_INPUT,
@@ -66,9 +72,9 @@ llp_status llp_refuse_nodes_among_names(llp_env *env) {
     return llp_fail(env, LLP_ERROR_ARGUMENT, "--nodes needs integer ids, and cannot go with --id-kind names");
 }
 
-void llp_report_ignored(llp_env *env, uint32_t columns, const char *what) {
+void llp_report_ignored(llp_env *env, uint32_t columns, const char *what, bool could_keep) {
     llp_report_count(env, columns, "input.ignored_columns");
-    llp_note(env, "ignored the %s", what);
+    llp_note(env, "ignored the %s%s", what, could_keep ? LLP_WEIGHTS_HINT : "");
 }
 
 static llp_status prepare_text(llp_reading *reading, llp_format *format) {
@@ -111,6 +117,7 @@ static llp_status read_part(llp_reading *reading) {
     reading->format = format;
     reading->format_name = formats[format].name;
     reading->undirected = false;
+    LLP_TRY(llp_begin_weighted_file(reading, formats[format].name, formats[format].weighted));
     LLP_TRY(formats[format].read(reading));
     const bool both_have_arcs = earlier_arcs && llp_collector_count(&reading->collector) > earlier_arcs;
     const bool differs = both_have_arcs && reading->undirected != was_undirected && !reading->options->symmetrize;
@@ -166,12 +173,13 @@ static llp_status read_files(llp_reading *reading, const llp_paths *files, uint6
     return status;
 }
 
-static llp_status read_bv(llp_reading *reading, const char *base) {
+static llp_status read_bv(llp_reading *reading, const char *path, const char *base) {
     llp_env *env = reading->env;
     llp_graph *graph = reading->graph;
     reading->format_name = "bv";
     graph->input_is_bv = true;
     LLP_TRY(llp_bv_read(env, base, &graph->lists, &graph->input_bytes));
+    LLP_TRY(llp_read_stored_weights(reading, path, base));
     llp_bv_report_stored_bytes(env, base);
     graph->bv_base = llp_copy_string(env, base);
     if (!graph->bv_base)
@@ -211,7 +219,7 @@ static llp_status read_any(llp_reading *reading, const char *const *paths, size_
         llp_prefix_error(reading->env, "%s", base);
     }
     if (status == LLP_OK)
-        status = base ? read_bv(reading, base) : read_files(reading, &files, bytes);
+        status = base ? read_bv(reading, paths[0], base) : read_files(reading, &files, bytes);
     llp_paths_free(&files);
     llp_free(base);
     return status;
@@ -268,7 +276,10 @@ static llp_status read_and_adjust(llp_reading *reading, const char *const *paths
     llp_report_count(env, 0, "input.duplicates_merged");
     llp_report_count(env, 0, "input.ignored_columns");
     llp_report_count(env, 0, "input.skipped_lines");
+    if (llp_keeps_weights(options) && llp_rank_count(env) > 1)
+        return llp_refuse_weights_among_ranks(env);
     LLP_TRY(read_any(reading, paths, count));
+    LLP_TRY(llp_finish_weights(reading));
     const uint64_t stored_arcs = graph->lists.arcs;
     if (options->symmetrize || (options->nodes.given && options->nodes.value != graph->lists.nodes)) {
         llp_free(graph->bv_base);
@@ -295,6 +306,7 @@ llp_status llp_read_graph(llp_env *env, const char *const *paths, size_t count, 
                           llp_graph *graph) {
     llp_reading reading = {.env = env, .options = options, .graph = graph};
     const llp_status status = read_and_adjust(&reading, paths, count);
+    llp_paths_free(&reading.weighted_files);
     if (status != LLP_OK)
         llp_graph_clear(graph);
     return status;

@@ -21,10 +21,13 @@ typedef struct llp_reading {
     llp_format format;
     const char *format_name; /* in the report */
     bool undirected;         /* the file says so, and may give only one direction of each edge */
+    bool is_skew;            /* and then the other direction has the negated weight */
 
     /* What readers keep for the next file, or until the graph is built. */
     uint64_t metis_edges;
     llp_edge_lists edge_lists;
+    llp_paths weighted_files; /* for messages about weights, as is the unit if that is not the line */
+    const char *weights_unit;
 } llp_reading;
 
 typedef llp_status llp_reader(llp_reading *reading);
@@ -62,8 +65,8 @@ llp_numbering llp_integer_numbering(const llp_format_options *options);
 llp_id_reading llp_id_kind_so_far(const llp_reading *reading);
 llp_status llp_refuse_nodes_among_names(llp_env *env);
 
-/* Reports that rows had values beside the arcs, such as "weights". */
-void llp_report_ignored(llp_env *env, uint32_t columns, const char *what);
+/* Reports that rows had values beside the arcs, such as "weights", and whether --weights would keep any. */
+void llp_report_ignored(llp_env *env, uint32_t columns, const char *what, bool could_keep);
 
 /* Graphalytics keeps a graph's nodes in NAME.v and its direction in NAME.properties. The kind stays none without. */
 llp_status llp_read_graphalytics_files(llp_reading *reading, llp_ids *nodes);

@@ -4,6 +4,7 @@
 #include "host/formats/npy.h"
 #include "host/formats/read/edges/headers.h"
 #include "host/formats/write/emit.h"
+#include "host/graph/weights/text.h"
 #include "host/graph/window.h"
 
 #include <stdio.h>
@@ -13,6 +14,7 @@ typedef struct arcs_job {
     llp_format format;
     char separator;
     bool on_terminal;
+    const llp_weights *weights;
 } arcs_job;
 
 static int64_t id_of(const arcs_job *job, uint32_t node) {
@@ -89,14 +91,36 @@ static llp_status format_list(const arcs_job *job, uint32_t node, const uint32_t
     return LLP_OK;
 }
 
+/* The weight takes the place of the newline that ends an arc's line. */
+static llp_status format_weighted_list(const arcs_job *job, uint32_t node, const uint32_t *arc, const uint32_t *end,
+                                       const llp_weight *weight, llp_piece *piece) {
+    for (; arc < end; arc++) {
+        LLP_TRY(format_list(job, node, arc, arc + 1, piece));
+        char *at = llp_piece_reserve(piece, LLP_WEIGHT_TEXT_SIZE);
+        if (!at)
+            return LLP_ERROR_MEMORY;
+        at[-1] = job->separator;
+        at = llp_put_weight(at, job->weights->type, *weight++);
+        *at++ = '\n';
+        llp_piece_end_at(piece, at);
+    }
+    return LLP_OK;
+}
+
 static llp_status format_arcs(const void *state, uint64_t begin, uint64_t end, llp_piece *piece) {
     const llp_emitted *window = state;
     const llp_range *lists = &window->lists;
-    const uint32_t *arc = llp_range_list(lists, lists->first) + begin, *last = arc + (end - begin);
+    const arcs_job *job = window->state;
+    const uint32_t *first = llp_range_list(lists, lists->first) + begin, *arc = first, *last = arc + (end - begin);
+    llp_weight weights[LLP_ITEMS_PER_PIECE];
+    if (job->weights)
+        LLP_TRY(llp_weights_read(piece->env, job->weights, window->arcs_before + begin, end - begin, weights));
     for (uint32_t node = llp_range_node_at_arc(lists, begin); arc < last; node++) {
         const uint32_t *stop = LLP_MIN(last, llp_range_list(lists, node + 1));
-        if (arc < stop)
-            LLP_TRY(format_list(window->state, node, arc, stop, piece));
+        if (job->weights)
+            LLP_TRY(format_weighted_list(job, node, arc, stop, weights + (arc - first), piece));
+        else if (arc < stop)
+            LLP_TRY(format_list(job, node, arc, stop, piece));
         arc = stop;
     }
     return LLP_OK;
@@ -112,24 +136,24 @@ static bool reads_as_header(const llp_ids *ids, llp_arc first) {
            llp_names_pair(row.fields[1].text, row.fields[0].text) || llp_numbers_columns(&row, 0);
 }
 
-llp_status llp_write_arcs(llp_env *env, const llp_lists *graph, const llp_ids *ids, llp_format format,
-                          llp_output_file *file) {
-    arcs_job job = {ids, format, format == LLP_FORMAT_EDGES ? '\t' : '\0', llp_output_is_terminal(file)};
+llp_status llp_write_arcs(llp_env *env, const llp_lists *graph, const llp_weights *weights, const llp_ids *ids,
+                          llp_format format, llp_output_file *file) {
+    arcs_job job = {ids, format, format == LLP_FORMAT_EDGES ? '\t' : '\0', llp_output_is_terminal(file), weights};
     char header[128] = "";
     llp_arc first = {UINT32_MAX, UINT32_MAX};
     if (format == LLP_FORMAT_EDGES && ids->kind == LLP_IDS_NAMES)
         LLP_TRY(llp_first_arc(env, graph, &first));
     if (format == LLP_FORMAT_CSV) {
         job.separator = ',';
-        snprintf(header, sizeof header, "source,target\n");
+        snprintf(header, sizeof header, "source,target%s\n", weights ? ",weight" : "");
     } else if (first.source != UINT32_MAX && reads_as_header(ids, first)) {
         /* Quoted, so that no arc is taken for a repeat of it. */
-        snprintf(header, sizeof header, "\"source\"\t\"target\"\n");
+        snprintf(header, sizeof header, "\"source\"\t\"target\"%s\n", weights ? "\t\"weight\"" : "");
     } else if (format == LLP_FORMAT_MTX) {
         job.separator = ' ';
         snprintf(header, sizeof header,
-                 "%%%%MatrixMarket matrix coordinate pattern general\n%" PRIu32 " %" PRIu32 " %" PRIu64 "\n",
-                 graph->nodes, graph->nodes, graph->arcs);
+                 "%%%%MatrixMarket matrix coordinate %s general\n%" PRIu32 " %" PRIu32 " %" PRIu64 "\n",
+                 weights ? llp_weight_type_name(weights->type) : "pattern", graph->nodes, graph->nodes, graph->arcs);
     }
     LLP_TRY(format == LLP_FORMAT_NPY ? llp_npy_write_header(file, graph->arcs, 2)
                                      : llp_output_write(file, header, strlen(header)));

@@ -8,7 +8,6 @@
 #include <endian.h>
 #include <string.h>
 
-#define ITEMS_PER_PIECE 8192U
 /* Pieces that are formatted between writes: enough for many cores, in about 10 MB. */
 #define PIECES_PER_ROUND 64U
 
@@ -35,19 +34,19 @@ static llp_status format_piece(void *state, uint64_t begin, uint64_t end, uint32
     (void)worker;
     emit_round *job = state;
     /* A copy, because neighbouring pieces share a cache line. */
-    llp_piece piece = job->pieces[begin / ITEMS_PER_PIECE];
+    llp_piece piece = job->pieces[begin / LLP_ITEMS_PER_PIECE];
     piece.size = 0;
     const llp_status status = job->format(job->state, job->first + begin, job->first + end, &piece);
-    job->pieces[begin / ITEMS_PER_PIECE] = piece;
+    job->pieces[begin / LLP_ITEMS_PER_PIECE] = piece;
     return status;
 }
 
 static llp_status emit_rounds(llp_env *env, llp_output_file *file, uint64_t items, emit_round *job) {
-    const uint64_t round_items = (uint64_t)LLP_MIN(PIECES_PER_ROUND, 8 * env->threads) * ITEMS_PER_PIECE;
+    const uint64_t round_items = (uint64_t)LLP_MIN(PIECES_PER_ROUND, 8 * env->threads) * LLP_ITEMS_PER_PIECE;
     for (; job->first < items; job->first += round_items) {
         const uint64_t count = LLP_MIN(round_items, items - job->first);
-        LLP_TRY(llp_parallel_ranges(env, count, ITEMS_PER_PIECE, format_piece, job));
-        for (uint64_t i = 0; i < llp_divide_up(count, ITEMS_PER_PIECE); i++)
+        LLP_TRY(llp_parallel_ranges(env, count, LLP_ITEMS_PER_PIECE, format_piece, job));
+        for (uint64_t i = 0; i < llp_divide_up(count, LLP_ITEMS_PER_PIECE); i++)
             if (job->pieces[i].size)
                 LLP_TRY(llp_output_write(file, job->pieces[i].bytes, job->pieces[i].size));
         LLP_TRY(llp_advance(env, 0));

@@ -19,7 +19,9 @@ static inline void llp_piece_end_at(llp_piece *piece, const char *end) {
     piece->size = (size_t)(end - piece->bytes);
 }
 
-/* Formats the items begin ... end-1. */
+#define LLP_ITEMS_PER_PIECE 8192U
+
+/* Formats the items begin ... end-1, which are at most that many. */
 typedef llp_status llp_format_fn(const void *state, uint64_t begin, uint64_t end, llp_piece *piece);
 llp_status llp_emit(llp_env *env, llp_output_file *file, uint64_t items, llp_format_fn *format, const void *state);
 

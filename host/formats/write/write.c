@@ -4,6 +4,7 @@
 #include "host/core/progress.h"
 #include "host/core/report.h"
 #include "host/formats/bv_files.h"
+#include "host/formats/label_files.h"
 #include "host/formats/metis.h"
 #include "host/formats/node_files.h"
 #include "host/formats/read/stream/text.h"
@@ -56,6 +57,9 @@ static llp_status restore_order(llp_env *env, const llp_graph *graph, llp_graph 
         status = llp_ids_permute(env, ids, permutation, &restored->ids);
     if (status == LLP_OK)
         status = llp_renumber(env, graph->lists, permutation, ids->nodes, &restored->lists);
+    if (status == LLP_OK)
+        status = llp_graph_sort_weights(env, &(llp_graph){graph->lists, .weights = graph->weights},
+                                        (llp_weights_order){.permutation = permutation}, &restored->weights);
     llp_free(permutation);
     return status;
 }
@@ -75,6 +79,48 @@ static llp_status check_metis(const writing *job, const llp_lists *graph) {
                     "METIS cannot hold a directed graph, and the arc from node %" PRIu32 " to "
                     "node %" PRIu32 " has no reverse; give --symmetrize, or choose another format",
                     arc.source, arc.target);
+}
+
+static llp_status find_unusual_weight(void *found, const llp_weighted_arc *arcs, uint32_t count, uint32_t worker) {
+    (void)worker;
+    for (uint32_t i = 0; i < count; i++)
+        if (arcs[i].weight.integer <= 0)
+            __atomic_store_n((bool *)found, true, __ATOMIC_RELAXED);
+    return LLP_OK;
+}
+
+/* Giving each arc its reverse fails just where the two directions differ. */
+static llp_status check_metis_weights(llp_env *env, const llp_graph *graph) {
+    const llp_weights_order order = {graph->lists.nodes, .turning = LLP_WITH_REVERSES, .ids = &graph->ids,
+                                     .advice = "METIS has one weight for an edge, so give --symmetrize with --repeats, "
+                                               "or choose another format"};
+    llp_weights *both_ways = NULL;
+    bool is_unusual = graph->weights->type == LLP_WEIGHTS_REAL;
+    llp_phase(env, "weights", (LLP_WEIGHTS_SORT_PASSES + 1) * graph->weights->count, "arcs");
+    LLP_TRY(llp_weights_sort(env, graph->weights, &order, &both_ways));
+    llp_weights_free(both_ways);
+    LLP_TRY(llp_weights_scan(env, graph->weights, env->threads, find_unusual_weight, &is_unusual));
+    if (is_unusual)
+        llp_warn(env, "METIS itself takes only positive integers as weights, and will refuse this file");
+    return LLP_OK;
+}
+
+static bool holds_weights(llp_format format) {
+    return format == LLP_FORMAT_BV || format == LLP_FORMAT_EDGES || format == LLP_FORMAT_CSV ||
+           format == LLP_FORMAT_MTX || format == LLP_FORMAT_METIS || format == LLP_FORMAT_LIGRA;
+}
+
+llp_status llp_check_weighted_format(llp_env *env, const llp_format_options *options) {
+    if (llp_keeps_weights(options) && !holds_weights(options->to))
+        return llp_fail(env, LLP_ERROR_ARGUMENT,
+                        "this format cannot hold weights; choose bv, edges, csv, mtx, metis or ligra with --to");
+    return LLP_OK;
+}
+
+llp_status llp_check_has_weights(llp_env *env, const llp_format_options *options, const llp_graph *graph) {
+    if (llp_keeps_weights(options) && !graph->weights)
+        return llp_fail(env, LLP_ERROR_ARGUMENT, "the options ask for weights, but the graph was made without them");
+    return LLP_OK;
 }
 
 /* Whether the format can give these ids, which increase, in place of node numbers. */
@@ -163,21 +209,28 @@ static llp_status write_files(const writing *job, const llp_graph *graph) {
     const bool spell = job->options->original_ids && can_spell(format, &graph->ids);
     const llp_ids none = {0};
     const llp_ids *spelled = spell && !llp_ids_count_from(&graph->ids, 0) ? &graph->ids : &none;
+    const llp_weights *weights = holds_weights(format) ? graph->weights : NULL;
+    if (graph->weights && !weights)
+        llp_note(job->env, "this format leaves out the weights; --to csv keeps them");
     if (format == LLP_FORMAT_METIS)
         LLP_TRY(check_metis(job, &graph->lists));
+    if (format == LLP_FORMAT_METIS && weights)
+        LLP_TRY(check_metis_weights(job->env, graph));
     llp_phase(job->env, "write", graph->lists.arcs, "arcs");
     if (!spell)
         LLP_TRY(keep_ids_beside(job, graph));
+    if (format == LLP_FORMAT_BV && weights)
+        LLP_TRY(llp_labels_save(job->env, weights, graph->lists.nodes, job->output));
     if (format == LLP_FORMAT_BV)
         return llp_bv_write(job->env, &graph->lists, job->bv, job->options, job->output);
     llp_output_file *file = NULL;
     LLP_TRY(llp_output_add(job->output, "", &file));
     LLP_TRY(llp_output_pack(file, job->options->pack));
     if (!lists_arcs(format))
-        return llp_write_lists(job->env, &graph->lists, format, file);
+        return llp_write_lists(job->env, &graph->lists, weights, format, file);
     if (format != LLP_FORMAT_MTX)
         LLP_TRY(mention_lost_nodes(job, &graph->lists, spelled));
-    return llp_write_arcs(job->env, &graph->lists, spelled, format, file);
+    return llp_write_arcs(job->env, &graph->lists, weights, spelled, format, file);
 }
 
 static void mention_misleading_name(const writing *job) {
@@ -192,6 +245,8 @@ static void mention_misleading_name(const writing *job) {
 llp_status llp_write_graph(llp_env *env, const llp_graph *graph, const llp_format_options *options,
                            const llp_bv_options *bv, const char *path) {
     writing job = {env, options, bv, path, NULL};
+    LLP_TRY(llp_check_weighted_format(env, options));
+    LLP_TRY(llp_check_has_weights(env, options, graph));
     LLP_TRY(llp_output_open(env, path, options->to == LLP_FORMAT_BV ? LLP_BV_FILES : LLP_SINGLE_FILE, &job.output));
     mention_misleading_name(&job);
     const bool restore = options->original_ids && !is_in_id_order(&graph->ids);

@@ -20,17 +20,18 @@ from ._stored import StoredGraph
 Reordered = TypeVar("Reordered")
 
 _READING = keywords_in("read") | {"transpose", "arcs_in"}
+_WEIGHING = keywords_in("weights weighing")
 _ORDERING = "order llp shuffle hosts bv device general"
 
 # The groups of the library's options that each function takes, beside those for reading.
 OPTION_GROUPS = {
     "order": _ORDERING,
     "reorder": _ORDERING,
-    "compress": f"{_ORDERING} output ef predecessors permutation",
+    "compress": f"{_ORDERING} output ef predecessors permutation weights weighing",
     "cluster": "cluster shuffle device general",
     "stats": "permutation shuffle hosts bv general",
     "compare": "compare llp shuffle hosts bv device general",
-    "verify": "permutation predecessors general",
+    "verify": "permutation predecessors weights weighing general",
     "node_ids": "general",
 }
 
@@ -40,12 +41,12 @@ def _start_job(function: str, options: dict[str, Any]) -> Job:
     for flag in ("quiet", "symmetrize", "transpose"):
         if options.get(flag) not in (None, False, True):
             raise TypeError(f"`{flag}` takes True or False, not {options[flag]!r}")
-    working = {keyword: value for keyword, value in options.items() if keyword not in _READING | {"quiet"}}
+    working = {key: value for key, value in options.items() if key not in _READING | _WEIGHING | {"quiet"}}
     return Job(working, bool(options.get("quiet")))
 
 
 def _source(graph: Any, options: dict[str, Any]) -> Source:
-    reading = {keyword: value for keyword, value in options.items() if keyword in _READING and value is not None}
+    reading = {key: value for key, value in options.items() if key in _READING | _WEIGHING and value is not None}
     return source_of(graph.path if isinstance(graph, StoredGraph) else graph, reading)
 
 
@@ -104,7 +105,7 @@ def _parse_part(part: str | tuple[int, int]) -> tuple[int, int]:
 def compress(graph: Any, base: AnyPath, *, part: str | tuple[int, int] | None = None, **options: Any) -> Report:
     """Renumbers a graph and writes BASE.graph and its companions, all or nothing. Returns the figures of `--json`.
 
-    The keywords are those of `llp compress`, such as `level="high"`, `predecessors=True` and `force=True`. With
+    The keywords are those of `llp compress`, such as `level="high"`, `weights=True` and `force=True`. With
     `part=(i, n)` it only clusters that share of the job into `work_dir`, for a later call without `part` to finish.
     """
     share = None if part is None else _parse_part(part)
@@ -177,7 +178,9 @@ def verify(graph: Any, base: AnyPath | StoredGraph | None = None, /, **options: 
     path = c_string(stored.path if isinstance(stored, StoredGraph) else stored)
     with _start_job("verify", options) as job:
         loaded = Graph()
-        if base is not None:
+        if base is None:
+            job.set_options({"weights": options.get("weights")})
+        else:
             source = _source(graph, options)
             job.call(lib.llp_check_input, path, Input.BV)
             loaded = source.load_with_ids(job)

@@ -20,6 +20,7 @@ MAX_NODES = 2**32 - 2
 WARNING_PREFIX = "warning: "
 OUTPUT_COMPRESSED = 2
 ARRAY_TYPES = {np.dtype(name): code for code, name in enumerate(["int32", "uint32", "int64", "uint64"])}
+WEIGHT_TYPES = (None, "int64", "float64")
 
 Status = IntEnum("Status", "OK ARGUMENT INPUT IO MEMORY EXISTS DEVICE MISMATCH CANCELLED", start=0)
 Input = IntEnum("Input", "FILE BV", start=0)
@@ -61,8 +62,10 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "llp_feed_free": (None, _ptr),
     "llp_feed_integers": (_enum, _ptr, _ptr, _u64, _ptr, _ptr, _enum, c_ssize_t),
     "llp_feed_names": (_enum, _ptr, _ptr, _u64, _ptr, _ptr, _ptr, _ptr),
+    "llp_feed_weights": (_enum, _ptr, _ptr, _u64, _enum, _ptr),
     "llp_feed_finish": (_enum, _ptr, _ptr, _ptr),
     "llp_find_arc_columns": (_enum, _ptr, _u32, _ptr, _ptr, _ptr),
+    "llp_find_weight_column": (_enum, _ptr, _u32, _ptr, _u32, _u32, _ptr),
     "llp_graph_id_numbers": (_ptr, _ptr),
     "llp_graph_id_name": (_text, _ptr, _u32),
     "llp_graph_set_ids": (_enum, _ptr, _ptr, _ptr, _ptr),
@@ -80,6 +83,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "llp_store_free": (None, _ptr),
     "llp_store_nodes": (_u32, _ptr),
     "llp_store_arcs": (_u64, _ptr),
+    "llp_store_weight_type": (_enum, _ptr),
     "llp_store_find_id": (_enum, _ptr, _ptr, _text, _ptr),
     "llp_store_id_numbers": (_ptr, _ptr),
     "llp_store_id_name": (_text, _ptr, _u32),
@@ -89,6 +93,7 @@ SIGNATURES: dict[str, tuple[Any, ...]] = {
     "llp_cursor_has_arc": (_enum, _ptr, _u32, _u32, _ptr),
     "llp_cursor_degrees": (_enum, _ptr, _enum, _u64, _ptr, _ptr),
     "llp_cursor_lists": (_enum, _ptr, _enum, _u64, _ptr, _u64, _ptr),
+    "llp_cursor_weights": (_enum, _ptr, _enum, _u64, _ptr, _u64, _ptr),
     "llp_stats": (_enum, _ptr, _ptr, _ptr),
     "llp_compare": (_enum, _ptr, _ptr),
 }

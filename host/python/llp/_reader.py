@@ -11,7 +11,7 @@ import numpy as np
 
 from ._errors import exception_of
 from ._integers import cut
-from ._native import Array, Context, Cursor, ListKind, Status, Store, c_string, encode, lib
+from ._native import WEIGHT_TYPES, Array, Context, Cursor, ListKind, Status, Store, c_string, encode, lib
 from ._progress import ProgressBar
 
 # What one call into the library covers. Between calls, Python can handle Ctrl-C and the bar can move.
@@ -44,6 +44,7 @@ class Reader:
         self.nodes: int = lib.llp_store_nodes(store)
         # SciPy and PyTorch want signed numbers, and these have the same bits.
         self.node_type = np.dtype(np.int32 if self.nodes <= 2**31 else np.uint32)
+        self.weight_type = WEIGHT_TYPES[lib.llp_store_weight_type(store)]
         self._idle: list[_Desk] = []
 
     def _take_desk(self) -> _Desk:
@@ -91,13 +92,15 @@ class Reader:
         np.cumsum(self.degrees(kind, nodes), dtype=np.int64, out=offsets[1:])
         return offsets
 
-    def lists(self, kind: ListKind, nodes: Array, offsets: Array, quiet: bool) -> Array:
-        """The nodes' lists, end to end."""
-        desk, bar, lists = self._take_desk(), ProgressBar(quiet), np.empty(offsets[-1], self.node_type)
+    def lists(self, kind: ListKind, nodes: Array, offsets: Array, quiet: bool, weights: bool = False) -> Array:
+        """The nodes' lists, or else the weights of those, end to end."""
+        fill = lib.llp_cursor_weights if weights else lib.llp_cursor_lists
+        desk, bar = self._take_desk(), ProgressBar(quiet)
+        lists = np.empty(offsets[-1], self.weight_type if weights else self.node_type)
         try:
             for first, end in cut(offsets, ARCS_PER_CALL, NODES_PER_CALL):
                 some, room = nodes[first:end], lists[offsets[first] : offsets[end]]
-                desk.check(lib.llp_cursor_lists(desk.cursor, kind, len(some), some.ctypes, len(room), room.ctypes))
+                desk.check(fill(desk.cursor, kind, len(some), some.ctypes, len(room), room.ctypes))
                 bar.show("decode", int(offsets[end]), len(lists), "arcs")
         finally:
             bar.erase()

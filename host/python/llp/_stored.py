@@ -31,6 +31,7 @@ class Lists:
     indptr: NDArray[np.int64]
     indices: Array
     _columns: int | None = field(repr=False)  # the graph's nodes; None if the indices are original ids
+    weights: Array | None = None  # one for each index, if they were asked for
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -42,16 +43,16 @@ class Lists:
     def __iter__(self) -> Iterator[Array]:
         return (self.indices[start:end] for start, end in itertools.pairwise(self.indptr.tolist()))
 
-    def to_scipy(self, dtype: DTypeLike = np.float64) -> Any:
-        """A `scipy.sparse.csr_array` of ones, with a row for each list and a column for each node of the graph."""
+    def to_scipy(self, dtype: DTypeLike | None = None) -> Any:
+        """A `scipy.sparse.csr_array` of the weights, or of ones, with a row for each list and a column for each node."""
         import scipy.sparse
 
         if self._columns is None:
             raise ValueError("these lists hold original ids, and a matrix needs node numbers")
         # SciPy would widen the indices to the type of the index pointers.
         indptr = self.indptr.astype(np.int32) if len(self.indices) < 2**31 else self.indptr
-        ones = np.ones(len(self.indices), dtype)
-        return scipy.sparse.csr_array((ones, self.indices, indptr), shape=(len(self), self._columns))
+        values = np.ones(len(self.indices), dtype) if self.weights is None else np.asarray(self.weights, dtype)
+        return scipy.sparse.csr_array((values, self.indices, indptr), shape=(len(self), self._columns))
 
 
 def _list_kind(predecessors: bool) -> ListKind:
@@ -73,14 +74,14 @@ class StoredGraph:
     Lists are sorted by node, and are the caller's own arrays of int32, or of uint32 above 2**31 nodes.
     """
 
-    def __init__(self, path: AnyPath, *, original_ids: bool = False, predecessors: bool = False, **options: Any):
+    def __init__(self, path: AnyPath, *, original_ids: bool = False, predecessors: bool = False, weights: bool = False, **options: Any):
         check_keywords("open", options, keywords_in("general") | {"quiet"})
         self._path = os.path.join(os.getcwd(), os.fsdecode(c_string(path)))
         self._quiet = bool(options.pop("quiet", False))
         self._options = options
         self._speaks_ids = bool(original_ids)
         self._identity = _identity(self._path)
-        parts = {"original_ids": self._speaks_ids, "predecessors": bool(predecessors)}
+        parts = {"original_ids": self._speaks_ids, "predecessors": bool(predecessors), "weights": bool(weights)}
         reader = self._open(parts)
         # A reader for each part that has been needed so far.
         self._readers = {"successors": reader} | {part: reader for part, wanted in parts.items() if wanted}
@@ -103,6 +104,13 @@ class StoredGraph:
         self._reader("successors")
         return self._path
 
+    @property
+    def has_weights(self) -> bool:
+        """Whether the graph was stored with weights."""
+        if "weights" not in self._readers and (reader := self._reader("stored_weights")).weight_type:
+            self._readers["weights"] = reader
+        return "weights" in self._readers
+
     def successors(self, node: Node) -> Array:
         """The nodes to which this one has an arc."""
         return self._answer(self._reader("successors").one_list(ListKind.SUCCESSORS, self._node(node)))
@@ -110,6 +118,12 @@ class StoredGraph:
     def predecessors(self, node: Node) -> Array:
         """The nodes that have an arc to this one. The graph must have been compressed with `predecessors=True`."""
         return self._answer(self._reader("predecessors").one_list(ListKind.PREDECESSORS, self._node(node)))
+
+    def weights(self, node: Node, *, predecessors: bool = False) -> Array:
+        """The weights of the arcs to a node's successors, or from its predecessors, in their order: int64 or float64."""
+        kind, nodes = _list_kind(predecessors), np.array([self._node(node)], np.uint32)
+        reader = self._reader_for(kind, weights=True)
+        return reader.lists(kind, nodes, reader.offsets(kind, nodes), quiet=True, weights=True)
 
     def has_arc(self, source: Node, target: Node) -> bool:
         """Whether there is an arc from the first node to the second."""
@@ -124,22 +138,23 @@ class StoredGraph:
         kind = _list_kind(predecessors)
         return self._reader_for(kind).degrees(kind, self._numbers(nodes)).astype(np.int64)
 
-    def lists(self, nodes: Iterable[Node] | None = None, *, predecessors: bool = False) -> Lists:
+    def lists(self, nodes: Iterable[Node] | None = None, *, predecessors: bool = False, weights: bool = False) -> Lists:
         """The successors, or the predecessors, of many nodes in one call; by default of every node."""
         numbers = self._numbers(nodes)
-        return self._in_own_terms(self._lists(_list_kind(predecessors), numbers))
+        return self._in_own_terms(self._lists(_list_kind(predecessors), numbers, weights))
 
-    def chunks(self, arcs: int = ARCS_PER_CALL, *, predecessors: bool = False) -> Iterator[Lists]:
+    def chunks(self, arcs: int = ARCS_PER_CALL, *, predecessors: bool = False, weights: bool = False) -> Iterator[Lists]:
         """Goes through every list in order, in little memory: each chunk has at most `arcs` arcs, or one list."""
         if operator.index(arcs) < 1:
             raise ValueError(f"a chunk needs room for at least 1 arc, not {arcs}")
         kind = _list_kind(predecessors)
-        self._reader_for(kind)
-        return self._chunks(kind, int(arcs))
+        self._reader_for(kind, weights)
+        return self._chunks(kind, int(arcs), weights)
 
-    def to_scipy(self, dtype: DTypeLike = np.float64) -> Any:
-        """The adjacency matrix, by node numbers, as a `scipy.sparse.csr_array` of ones."""
-        return self._lists(ListKind.SUCCESSORS, self._numbers(None)).to_scipy(dtype)
+    def to_scipy(self, dtype: DTypeLike | None = None, *, weights: bool | None = None) -> Any:
+        """The matrix, by node numbers, as a `scipy.sparse.csr_array` of any stored weights, or else of ones."""
+        weights = self.has_weights if weights is None else weights
+        return self._lists(ListKind.SUCCESSORS, self._numbers(None), weights).to_scipy(dtype)
 
     def original_ids(self, nodes: Iterable[int] | None = None) -> Array:
         """The ids or names that these node numbers, or all, had in the input: int64, or objects of type str."""
@@ -187,18 +202,20 @@ class StoredGraph:
         return Reader(store)
 
     def _reader(self, part: str) -> Reader:
-        """The ids and the predecessors take time and memory, so they are opened when they are first needed."""
+        """The ids, the predecessors and the weights take time and memory, so they are opened when they are first needed."""
         readers = self._readers
         if part not in readers:
             if not readers:
                 raise ValueError("the graph has been closed")
-            reader = self._open({part: True})
+            reader = self._open(dict.fromkeys(part.split(), True))
             if _identity(self._path) != self._identity or reader.nodes != self._nodes:
                 raise InputError(f"{self._path} has been replaced since it was opened; open it again")
             readers[part] = reader
         return readers[part]
 
-    def _reader_for(self, kind: ListKind) -> Reader:
+    def _reader_for(self, kind: ListKind, weights: bool = False) -> Reader:
+        if weights:
+            return self._reader("weights" if kind == ListKind.SUCCESSORS else "predecessors weights")
         return self._reader(kind.name.lower())
 
     def _node(self, node: Any) -> int:
@@ -222,27 +239,28 @@ class StoredGraph:
     def _in_own_terms(self, lists: Lists) -> Lists:
         if not self._speaks_ids:
             return lists
-        return Lists(self.original_ids(lists.nodes), lists.indptr, self.original_ids(lists.indices), None)
+        return Lists(self.original_ids(lists.nodes), lists.indptr, self.original_ids(lists.indices), None, lists.weights)
 
-    def _lists(self, kind: ListKind, nodes: Array, offsets: Array | None = None) -> Lists:
-        reader = self._reader_for(kind)
+    def _lists(self, kind: ListKind, nodes: Array, weights: bool, offsets: Array | None = None) -> Lists:
+        reader = self._reader_for(kind, weights)
         offsets = reader.offsets(kind, nodes) if offsets is None else offsets
         indices = reader.lists(kind, nodes, offsets, self._quiet)
-        return Lists(nodes.astype(reader.node_type), offsets, indices, self._nodes)
+        values = reader.lists(kind, nodes, offsets, self._quiet, weights=True) if weights else None
+        return Lists(nodes.astype(reader.node_type), offsets, indices, self._nodes, values)
 
-    def _chunks(self, kind: ListKind, arcs: int) -> Iterator[Lists]:
+    def _chunks(self, kind: ListKind, arcs: int, weights: bool) -> Iterator[Lists]:
         for start in range(0, self._nodes, NODES_PER_CALL):
             nodes = np.arange(start, min(start + NODES_PER_CALL, self._nodes), dtype=np.uint32)
             offsets = self._reader_for(kind).offsets(kind, nodes)
             for first, end in cut(offsets, arcs, NODES_PER_CALL):
-                chunk = self._lists(kind, nodes[first:end], offsets[first : end + 1] - offsets[first])
+                chunk = self._lists(kind, nodes[first:end], weights, offsets[first : end + 1] - offsets[first])
                 yield self._in_own_terms(chunk)
 
 
-def open(path: AnyPath, *, original_ids: bool = False, predecessors: bool = False, **options: Any) -> StoredGraph:
+def open(path: AnyPath, *, original_ids: bool = False, predecessors: bool = False, weights: bool = False, **options: Any) -> StoredGraph:
     """Opens a BV graph, whoever wrote it, by its base name or any of its files.
 
     With `original_ids=True`, queries take and give the input's own ids or names in place of node numbers. The
-    predecessors are opened when they are first asked for, or at once with `predecessors=True`.
+    predecessors and the weights are opened when they are first asked for, or at once with their keywords.
     """
-    return StoredGraph(path, original_ids=original_ids, predecessors=predecessors, **options)
+    return StoredGraph(path, original_ids=original_ids, predecessors=predecessors, weights=weights, **options)

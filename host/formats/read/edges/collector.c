@@ -61,6 +61,12 @@ llp_status llp_collector_open(llp_env *env, const llp_numbering *numbering, llp_
     }
 }
 
+llp_status llp_collector_expect_weights(llp_collector *collector, const llp_format_options *options) {
+    collector->counts = options->repeats == LLP_REPEATS_COUNT;
+    return llp_keeps_weights(options) ? llp_weights_new(collector->env, LLP_WEIGHTS_INTEGER, &collector->weights)
+                                      : LLP_OK;
+}
+
 static void free_parsing_state(llp_collector *collector) {
     for (size_t i = 0; i < LLP_MAX_PARSERS; i++) {
         llp_free(collector->batches[i]);
@@ -75,14 +81,17 @@ static void free_parsing_state(llp_collector *collector) {
 void llp_collector_close(llp_collector *collector) {
     free_parsing_state(collector);
     llp_builder_free(collector->builder);
+    llp_weights_free(collector->weights);
     collector->builder = NULL;
+    collector->weights = NULL;
 }
 
 llp_status llp_collector_batch(llp_collector *collector, uint32_t worker, llp_batch **batch) {
     *batch = collector->batches[worker];
     if (*batch)
         return LLP_OK;
-    llp_batch *fresh = *batch = collector->batches[worker] = llp_alloc(collector->env, 1, sizeof *fresh);
+    const size_t size = sizeof(llp_batch) + (collector->weights ? LLP_BATCH_ARCS * sizeof(llp_weighted_arc) : 0);
+    llp_batch *fresh = *batch = collector->batches[worker] = llp_alloc(collector->env, 1, size);
     if (!fresh)
         return LLP_ERROR_MEMORY;
     /* Field by field, so that the arrays' pages stay untouched until they are needed. */
@@ -92,6 +101,16 @@ llp_status llp_collector_batch(llp_collector *collector, uint32_t worker, llp_ba
     fresh->collector = collector;
     fresh->highest = (llp_arc){0, 0};
     return LLP_OK;
+}
+
+static llp_status flush_weights(llp_batch *batch, size_t count) {
+    const llp_collector *collector = batch->collector;
+    for (size_t i = 0; i < count; i++) {
+        if (collector->counts)
+            batch->weighted[i] = (llp_weighted_arc){.weight = {1}};
+        batch->weighted[i].ends = llp_join_ends(batch->arcs[i].source, batch->arcs[i].target);
+    }
+    return llp_weights_add(collector->env, collector->weights, batch->weighted, count);
 }
 
 llp_status llp_batch_flush(llp_batch *batch) {
@@ -106,6 +125,8 @@ llp_status llp_batch_flush(llp_batch *batch) {
     batch->flushed += count;
     batch->count = batch->lookup_count = 0;
     LLP_TRY(llp_dictionary_encode(batch->collector->dictionary, batch->lookups, lookups));
+    if (batch->collector->weights)
+        LLP_TRY(flush_weights(batch, count));
     return llp_builder_add(batch->collector->builder, batch->arcs, count);
 }
 
@@ -199,6 +220,11 @@ llp_arc llp_collector_highest(const llp_collector *collector) {
     return highest;
 }
 
+llp_status llp_collector_rewrite(llp_collector *collector, llp_arcs_fn *rewrite, void *state) {
+    LLP_TRY(llp_builder_rewrite(collector->builder, rewrite, state));
+    return collector->weights ? llp_weights_rewrite(collector->env, collector->weights, rewrite, state) : LLP_OK;
+}
+
 static llp_status shift_targets(void *state, llp_arc *arcs, size_t count, uint32_t worker) {
     (void)worker;
     for (size_t i = 0; i < count; i++)
@@ -213,7 +239,7 @@ static llp_status join_sides(llp_collector *collector, llp_arc highest, uint32_t
                         LLP_MAX_NODES);
     *nodes = left + highest.target + 1;
     llp_note(collector->env, "the graph is bipartite: id j of the second column now has the id %" PRIu32 " + j", left);
-    return llp_builder_rewrite(collector->builder, shift_targets, &left);
+    return llp_collector_rewrite(collector, shift_targets, &left);
 }
 
 static llp_status number_nodes(llp_collector *collector, uint32_t *nodes, llp_ids *ids) {
@@ -240,6 +266,8 @@ llp_status llp_collector_finish(llp_collector *collector, llp_graph *graph) {
     llp_phase(env, "build", count, "arcs");
     LLP_TRY(number_nodes(collector, &nodes, &graph->ids));
     free_parsing_state(collector);
+    graph->weights = collector->weights;
+    collector->weights = NULL;
     LLP_TRY(llp_builder_finish(collector->builder, nodes, &graph->lists));
     if (collector->numbering.first != 0 && nodes)
         LLP_TRY(llp_ids_counting(env, nodes, collector->numbering.first, &graph->ids));

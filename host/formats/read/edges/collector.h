@@ -2,6 +2,7 @@
 #ifndef LLP_FORMATS_READ_EDGES_COLLECTOR_H
 #define LLP_FORMATS_READ_EDGES_COLLECTOR_H
 
+#include "host/formats/options.h"
 #include "host/formats/read/edges/dictionary.h"
 #include "host/formats/read/stream/lines.h"
 #include "host/graph/builder.h"
@@ -40,6 +41,7 @@ typedef struct llp_batch {
     llp_collector *collector;
     uint64_t flushed;
     llp_arc highest;
+    llp_weighted_arc weighted[]; /* one for each of `arcs`, if weights are kept */
 } llp_batch;
 
 struct llp_collector {
@@ -50,11 +52,17 @@ struct llp_collector {
     uint32_t *guide; /* for listed ids: the first one in each stretch of 2^guide_shift values */
     unsigned guide_shift;
     llp_batch *batches[LLP_MAX_PARSERS];
+    llp_weights *weights; /* NULL unless they are kept */
+    bool counts;          /* each arc then has the weight 1 */
+    uint32_t file;        /* for llp_origin */
 };
 
 /* Close it even after a failure. */
 llp_status llp_collector_open(llp_env *env, const llp_numbering *numbering, llp_collector *collector);
 void llp_collector_close(llp_collector *collector);
+
+/* Before the first arc, makes room for the weights that the options may ask for. */
+llp_status llp_collector_expect_weights(llp_collector *collector, const llp_format_options *options);
 
 /* Parses the rest of a text. A parser hands its chunk's arcs to the batch. */
 typedef llp_status llp_arc_parser(void *state, const llp_chunk *chunk, llp_batch *batch);
@@ -81,16 +89,26 @@ static inline llp_status llp_collect_arc(llp_batch *batch, uint64_t line, int64_
     return batch->count < LLP_BATCH_ARCS ? LLP_OK : llp_batch_flush(batch);
 }
 
+/* Where llp_reads_weights holds, each arc must first be given its weight. */
+static inline void llp_weigh_next(llp_batch *batch, uint64_t line, llp_weight weight, bool is_real) {
+    batch->weighted[batch->count].weight = weight;
+    batch->weighted[batch->count].origin = llp_origin(batch->collector->file, line, is_real);
+}
+
 /* The arcs so far, with repeats. */
 uint64_t llp_collector_count(const llp_collector *collector);
 /* The highest source and target so far, among the ids that are their own codes. */
 llp_arc llp_collector_highest(const llp_collector *collector);
 
-/* Builds the graph and its ids, and reports the repeats. After a failure the caller frees both. */
+/* Builds the graph, with its ids and unsorted weights, and reports the repeats. After a failure the caller clears it.
+ */
 llp_status llp_collector_finish(llp_collector *collector, llp_graph *graph);
 
 /* For the collector and the numbering: integers below this are their own codes. */
 #define LLP_DIRECT_CODES (UINT32_C(1) << 31)
+
+/* llp_builder_rewrite, for the arcs and their weights. */
+llp_status llp_collector_rewrite(llp_collector *collector, llp_arcs_fn *rewrite, void *state);
 
 /* Turns the codes of integers or names into nodes. `highest` is the largest direct code. */
 llp_status llp_number_found_ids(llp_collector *collector, uint32_t highest, uint32_t *nodes, llp_ids *ids);

@@ -93,12 +93,13 @@ static void report_findings(llp_reading *reading, const llp_row_layout *layout, 
     const char *file = reading->several_files ? llp_input_title(&reading->input) : "";
     const char *colon = reading->several_files ? ": " : "";
     if (findings->counts[LLP_EXTRA_COLUMNS] && !seen[LLP_EXTRA_COLUMNS]) {
-        llp_report_count(env, findings->widest - 2, "input.ignored_columns");
+        const uint32_t ignored = findings->widest - 2 - (layout->weight != LLP_NO_COLUMN);
+        llp_report_count(env, ignored, "input.ignored_columns");
         llp_note(env,
                  "%s%signored %" PRIu32 " other column%s, first on line %" PRIu64 "; the source is column %" PRIu32
-                 " and the target column %" PRIu32,
-                 file, colon, findings->widest - 2, findings->widest == 3 ? "" : "s",
-                 findings->first_lines[LLP_EXTRA_COLUMNS], layout->source + 1, layout->target + 1);
+                 " and the target column %" PRIu32 "%s",
+                 file, colon, ignored, ignored == 1 ? "" : "s", findings->first_lines[LLP_EXTRA_COLUMNS],
+                 layout->source + 1, layout->target + 1, llp_keeps_weights(reading->options) ? "" : LLP_WEIGHTS_HINT);
     }
     for (size_t i = 0; i < LLP_ODDITIES; i++) {
         if (findings->counts[i] && remarks[i] && !seen[i])
@@ -233,6 +234,8 @@ llp_status llp_finish_edge_list(llp_reading *reading, uint64_t arcs_read) {
         drop_apostrophes(&graph->ids);
         llp_note(reading->env, "dropped the apostrophe that keeps a spreadsheet from running a name such as '=x");
     }
+    if (reading->options->repeats != LLP_REPEATS_MUST_AGREE)
+        return LLP_OK;
     return llp_check_repeats(&reading->input, &lists->first.contender, arcs_read, arcs_read - graph->lists.arcs);
 }
 

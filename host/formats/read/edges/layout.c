@@ -4,6 +4,7 @@
 #include "host/formats/read/edges/detective.h"
 #include "host/formats/read/edges/lookalikes.h"
 #include "host/formats/read/edges/row_numbers.h"
+#include "host/formats/read/edges/weight_column.h"
 
 #include <xxhash.h>
 
@@ -58,6 +59,7 @@ static void follow_earlier_columns(llp_detective *self) {
     self->layout->target = earlier->target;
     self->layout->direction = earlier->direction;
     self->layout->node = earlier->node;
+    self->layout->weight = earlier->weight;
     self->columns_known = self->columns_by_number = true;
 }
 
@@ -114,9 +116,9 @@ static llp_status read_header(llp_detective *self, llp_row *header) {
     if (self->columns_by_number) {
         /* A first column that is no end may hold row numbers, which have no name. */
         layout->columns += layout->source && layout->target && self->sample.rows[self->first].count > header->count;
-        return LLP_OK;
+    } else {
+        LLP_TRY(llp_allow_for_row_numbers(self->env, &self->sample, self->header, self->first, layout));
     }
-    LLP_TRY(llp_allow_for_row_numbers(self->env, &self->sample, self->header, self->first, layout));
     if (layout->columns > header->count) {
         memmove(header->fields + 1, header->fields,
                 LLP_MIN(header->count, LLP_MAX_COLUMNS - 1) * sizeof *header->fields);
@@ -221,6 +223,29 @@ static bool needs_profile(const llp_detective *self) {
     return self->layout->names && self->header == LLP_NO_ROW && !self->earlier;
 }
 
+static llp_status find_weights(const llp_detective *self, const llp_row *header) {
+    llp_row_layout *layout = self->layout;
+    const char *wanted = self->options.weight_column;
+    const bool has_rows = self->first < self->sample.count;
+    if (!llp_reads_weights(&self->options) || (layout->weight != LLP_NO_COLUMN && !header) || (!has_rows && !header))
+        return LLP_OK;
+    LLP_TRY(llp_choose_weight_column(self->env, header, (llp_columns){layout->source, layout->target}, wanted,
+                                     &layout->weight));
+    uint32_t width = has_rows ? 0 : UINT32_MAX;
+    for (uint32_t i = self->first; i < self->sample.count; i++)
+        width = LLP_MAX(width, self->sample.rows[i].width);
+    if (layout->weight >= width && (!header || layout->weight >= header->count))
+        return llp_fail(self->env, LLP_ERROR_INPUT,
+                        "it has no column %" PRIu32 " for the weights; name theirs with --weight-column, or give "
+                        "--repeats count to weigh each arc by how often it occurs",
+                        layout->weight + 1);
+    const llp_span name = header ? llp_row_text(header, layout->weight) : llp_span_of("");
+    if (!wanted && !self->earlier && has_rows && width > 3)
+        llp_note(self->env, "the weights are in column %" PRIu32 "%s%s%s; --weight-column chooses another",
+                 layout->weight + 1, name.size ? ", '" : "", llp_excerpt_of(name).text, name.size ? "'" : "");
+    return LLP_OK;
+}
+
 static llp_status find_layout(llp_detective *self) {
     llp_row header;
     LLP_TRY(read_columns_option(self));
@@ -233,6 +258,7 @@ static llp_status find_layout(llp_detective *self) {
         LLP_TRY(llp_profile_take(self->env, &self->sample, self->first, &self->profile));
     if (!self->columns_known)
         LLP_TRY(choose_columns(self, self->header == LLP_NO_ROW ? NULL : &header));
+    LLP_TRY(find_weights(self, self->header == LLP_NO_ROW ? NULL : &header));
     return self->first < self->sample.count ? examine_first_arc(self) : LLP_OK;
 }
 
@@ -299,7 +325,7 @@ llp_status llp_detect_layout(const llp_input *input, llp_lines *lines, const llp
     LLP_TRY(llp_lines_head(lines, &head));
     take_sample(&self, &head, lines->taken + 1);
     layout->separator = self.sample.separator;
-    layout->direction = layout->node = LLP_NO_COLUMN;
+    layout->weight = layout->direction = layout->node = LLP_NO_COLUMN;
     layout->comments = options->comments;
     const llp_status status = find_layout(&self);
     llp_profile_free(&self.profile);

@@ -10,6 +10,7 @@ typedef struct llp_row_layout {
     char separator;
     uint32_t source;
     uint32_t target;
+    uint32_t weight;    /* LLP_NO_COLUMN unless weights are read */
     uint32_t direction; /* Gephi's column "Type", or LLP_NO_COLUMN */
     uint32_t node;      /* Neo4j's column "_id", filled in the rows that are nodes, or LLP_NO_COLUMN */
     /* Unless they are 0, these show a row in which an id has been split. */

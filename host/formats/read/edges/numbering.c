@@ -70,7 +70,7 @@ static llp_status number_by_bitmap(llp_collector *collector, bitmap *map, uint32
         for (uint64_t bits = map->words[word]; bits; bits &= bits - 1)
             ids->numbers[(*nodes)++] = (int64_t)word * 64 + __builtin_ctzll(bits);
     }
-    return llp_builder_rewrite(collector->builder, rank_ids, map);
+    return llp_collector_rewrite(collector, rank_ids, map);
 }
 
 static llp_status encode_direct_ids(void *state, llp_arc *arcs, size_t count, uint32_t worker) {
@@ -105,14 +105,14 @@ static llp_status decode_ids(void *state, llp_arc *arcs, size_t count, uint32_t 
 static llp_status number_by_dictionary(llp_collector *collector, uint32_t *nodes, llp_ids *ids) {
     const bool integers = collector->numbering.kind == LLP_NUMBER_INTEGERS;
     if (integers)
-        LLP_TRY(llp_builder_rewrite(collector->builder, encode_direct_ids, collector->dictionary));
+        LLP_TRY(llp_collector_rewrite(collector, encode_direct_ids, collector->dictionary));
     LLP_TRY(llp_dictionary_number(collector->dictionary, ids));
     const int64_t highest = integers ? ids->numbers[ids->nodes - 1] : 0;
     const bool dense =
         integers && ids->numbers[0] >= 0 && highest < LLP_MAX_NODES && is_dense(ids->nodes, (uint64_t)highest);
     *nodes = dense ? (uint32_t)highest + 1 : ids->nodes;
     decoding job = {collector->dictionary, dense ? ids->numbers : NULL};
-    LLP_TRY(llp_builder_rewrite(collector->builder, decode_ids, &job));
+    LLP_TRY(llp_collector_rewrite(collector, decode_ids, &job));
     if (dense)
         llp_ids_free(ids);
     return LLP_OK;

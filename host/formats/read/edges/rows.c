@@ -1,6 +1,8 @@
 #include "host/formats/read/edges/rows.h"
 
 #include "host/formats/read/edges/lookalikes.h"
+#include "host/formats/read/edges/weight_column.h"
+#include "host/formats/read/weights.h"
 
 #include <stdio.h>
 
@@ -39,11 +41,11 @@ static inline bool separates(char c, char separator) {
     return c == separator || (separator == LLP_BLANKS && c == '\t');
 }
 
-/* The newline after the columns that follow the ids, or NULL if they need a closer look. */
-static const char *skip_extra_columns(row_parser *parser, const char *at) {
+/* The newline after the columns that follow the `used` ones, or NULL if they need a closer look. */
+static const char *skip_extra_columns(row_parser *parser, const char *at, uint32_t used) {
     const char separator = parser->layout->separator;
-    uint32_t column = 2;
-    uint32_t count = 2;
+    uint32_t column = used;
+    uint32_t count = used;
     for (bool inside = false; *at != '\n'; at++) {
         const bool digit = llp_is_digit(*at); /* most are, and need no other test */
         if (!digit && (*at == '"' || *at == '{' || *at == '#' || (unsigned char)*at >= 0x80))
@@ -56,15 +58,24 @@ static const char *skip_extra_columns(row_parser *parser, const char *at) {
             count = column + 1;
         }
     }
-    if (count > 2) {
+    if (count > used) {
         notice(parser, LLP_EXTRA_COLUMNS);
         parser->findings.widest = LLP_MAX(parser->findings.widest, count);
     }
     return at;
 }
 
-/* Takes rows for as long as they start with two plain integers. */
-static llp_status take_plain_rows(row_parser *parser) {
+/* The end of the weight that follows the separator at `at`, or NULL if it needs a closer look. */
+static const char *scan_weight(const row_parser *parser, uint64_t line, const char *at) {
+    llp_weight weight = {0};
+    const llp_weight_form form =
+        separates(*at++, parser->layout->separator) ? llp_scan_weight(&at, false, &weight) : LLP_NO_NUMBER;
+    llp_weigh_next(parser->batch, line, weight, form == LLP_REAL_FORM);
+    return form <= LLP_REAL_FORM ? at : NULL;
+}
+
+/* Takes rows for as long as they start with two plain integers, and a weight if it `weighs`. */
+static inline __attribute__((always_inline)) llp_status take_plain_rows(row_parser *parser, bool weighs) {
     const char separator = parser->layout->separator;
     const char *row = parser->rest.at;
     uint64_t line = parser->line;
@@ -74,11 +85,13 @@ static llp_status take_plain_rows(row_parser *parser) {
         const char *at = scan_id(row, &source);
         if (!at || !separates(*at, separator) || !(at = scan_id(at + 1, &target)))
             break;
+        if (weighs && !(at = scan_weight(parser, line, at)))
+            break;
         if (*at != '\n') {
             parser->line = line;
             if (at[0] == '\r' && at[1] == '\n')
                 at++;
-            else if (!separates(*at, separator) || !(at = skip_extra_columns(parser, at + 1)))
+            else if (!separates(*at, separator) || !(at = skip_extra_columns(parser, at + 1, 2U + weighs)))
                 break;
         }
         LLP_TRY(llp_collect_arc(parser->batch, line, source, target));
@@ -131,13 +144,24 @@ static inline llp_status parse_integer(row_parser *parser, llp_span text, int64_
     return scan_id(text.at, id) == text.at + text.size ? LLP_OK : parse_unusual_integer(parser, text, id);
 }
 
+static llp_status weigh(const row_parser *parser, const llp_row *row) {
+    const uint32_t column = parser->layout->weight;
+    return column == LLP_NO_COLUMN
+               ? LLP_OK
+               : llp_weigh_by_text(parser->batch, parser->line, llp_weight_in_row(row, column), false);
+}
+
 static llp_status take_integers(row_parser *parser, const llp_row *row, bool undirected) {
     int64_t source = 0;
     int64_t target = 0;
     LLP_TRY(parse_integer(parser, llp_row_text(row, parser->layout->source), &source));
     LLP_TRY(parse_integer(parser, llp_row_text(row, parser->layout->target), &target));
+    LLP_TRY(weigh(parser, row));
     LLP_TRY(llp_collect_arc(parser->batch, parser->line, source, target));
-    return undirected && source != target ? llp_collect_arc(parser->batch, parser->line, target, source) : LLP_OK;
+    if (!undirected || source == target)
+        return LLP_OK;
+    LLP_TRY(weigh(parser, row));
+    return llp_collect_arc(parser->batch, parser->line, target, source);
 }
 
 /*
@@ -170,11 +194,13 @@ static llp_status take_names(row_parser *parser, const llp_row *row, bool undire
     llp_span target;
     LLP_TRY(parse_name(parser, row->fields[parser->layout->source], &source));
     LLP_TRY(parse_name(parser, row->fields[parser->layout->target], &target));
+    LLP_TRY(weigh(parser, row));
     LLP_TRY(llp_collect_names(parser->batch, place, source, target));
+    if (!undirected || llp_span_equal(source, target))
+        return LLP_OK;
+    LLP_TRY(weigh(parser, row));
     /* The reverse counts as coming later, so that the source stays first in the order of appearance. */
-    if (undirected && !llp_span_equal(source, target))
-        return llp_collect_names(parser->batch, place + 1, target, source);
-    return LLP_OK;
+    return llp_collect_names(parser->batch, place + 1, target, source);
 }
 
 /* Neo4j exports nodes and relationships in one table, and a node's row has neither end. */
@@ -264,7 +290,7 @@ static llp_status take_arc(row_parser *parser, const llp_row *row, llp_span line
     if (is_node_row(layout, row))
         return take_node(parser, row);
     LLP_TRY(check_shape(parser, row, line));
-    if (row->count > 2) {
+    if (row->count > 2U + (layout->weight != LLP_NO_COLUMN)) {
         notice(parser, LLP_EXTRA_COLUMNS);
         parser->findings.widest = LLP_MAX(parser->findings.widest, row->count);
     }
@@ -367,8 +393,10 @@ static llp_status parse_rows(void *state, const llp_chunk *chunk, llp_batch *bat
     const bool plain =
         !layout->names && layout->source == 0 && layout->target == 1 && layout->direction == LLP_NO_COLUMN;
     while (parser.rest.size) {
-        if (plain)
-            LLP_TRY(take_plain_rows(&parser));
+        if (plain && layout->weight == LLP_NO_COLUMN)
+            LLP_TRY(take_plain_rows(&parser, false));
+        else if (plain && layout->weight == 2)
+            LLP_TRY(take_plain_rows(&parser, true));
         for (; parser.rest.size && *parser.rest.at == '\n'; parser.line++)
             parser.rest = llp_span_after(parser.rest, 1);
         if (parser.rest.size)

@@ -10,6 +10,7 @@ from .._ids import Ids
 from .._integers import arc_arguments, as_array, as_integers, map_in_pieces
 from .._job import Job
 from .._native import FEWEST_NODES, Array, Graph, lib
+from .feed import as_weights, feed_numbered
 from .source import Renumberer, Source
 
 
@@ -34,6 +35,7 @@ def _holds_arcs_in_rows(shape: tuple[int, ...], arcs_in: object) -> bool:
 class ArraySource(Source):
     kind = "an array of arcs"
     keywords = {"nodes", "arcs_in"}
+    takes_weights_apart = True
     protocols = ("__array__", "__array_interface__", "__dlpack__")
 
     def __init__(self, given: Any, reading: Mapping[str, Any]) -> None:
@@ -45,10 +47,20 @@ class ArraySource(Source):
         """A row of sources and a row of targets."""
         return arcs.T if self._in_rows else arcs
 
+    def _weights(self) -> Array | None:
+        weights = self.reading.get("weights", True)
+        if self.reads_weights and isinstance(weights, bool | np.bool_):
+            raise TypeError("an array of arcs holds no weights; give them as weights=array, or give repeats='count'")
+        return as_weights(weights) if self.reads_weights else None
+
     def read(self, job: Job) -> Graph:
         array = as_integers(self._array, "the nodes in an array of arcs")
         sources, targets = self._ends(array)
-        graph = read_arcs(job, self.stated_nodes(FEWEST_NODES), sources, targets)
+        if self.is_weighted:
+            nodes = self.stated_nodes(max(int(array.max()), 0) + 1 if array.size else 0)
+            graph = feed_numbered(job, nodes, sources, targets, self._weights())
+        else:
+            graph = read_arcs(job, self.stated_nodes(FEWEST_NODES), sources, targets)
         nodes = lib.llp_graph_nodes(graph)
         if "nodes" not in self.reading and nodes > 2 * array.size:
             job.note(

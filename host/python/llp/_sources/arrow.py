@@ -16,6 +16,7 @@ from .._native import Array, view
 from .columns import BATCH_ROWS, Column, Names, refuse_missing, refuse_type
 
 _INTEGER_FORMATS = dict(zip("cCsSiIlL", "i1 u1 i2 u2 i4 u4 i8 u8".split(), strict=True))
+_WEIGHT_FORMATS = _INTEGER_FORMATS | {"e": "f2", "f": "f4", "g": "f8"}
 _OFFSETS_OF_STRING_FORMATS = {"u": np.int32, "U": np.int64}
 _STRING_VIEW = np.dtype([("size", "i4"), ("prefix", "i4"), ("buffer", "i4"), ("offset", "i4")])
 _LONGEST_INLINE_STRING = 12
@@ -137,6 +138,15 @@ def _read(schema: _Schema, array: _Array, rows: Array | slice, name: str) -> Col
     return _read(schema.dictionary.contents, dictionary, values.astype(np.int64), name)
 
 
+def _read_weights(schema: _Schema, array: _Array, rows: slice, name: str) -> Array:
+    layout = schema.format.decode()
+    if layout == "n" or _has_nulls(array, rows):
+        raise refuse_missing(name)
+    if layout not in _WEIGHT_FORMATS or schema.dictionary:
+        raise TypeError(f"weights are integers or floats, but the column {name!r} holds something else; convert it")
+    return _buffer(array, 1, _WEIGHT_FORMATS[layout], rows)
+
+
 class ArrowStream:
     """The stream that an object exports. Use it in a `with` block, once."""
 
@@ -167,12 +177,13 @@ class ArrowStream:
         children = self._schema.children[: self._schema.n_children]
         return [(child.contents.name or b"").decode(errors="replace") for child in children]
 
-    def batches(self, source: int, target: int) -> Iterator[tuple[Column, Column]]:
-        """Stretches of two columns. Each is valid until the next is asked for, or the stream is closed."""
+    def batches(self, source: int, target: int, *weights: int) -> Iterator[tuple[Column, ...]]:
+        """Stretches of these columns. Each is valid until the next is asked for, or the stream is closed."""
         names, batch = self.names(), self._batch
 
         def read(column: int, rows: slice) -> Column:
-            return _read(self._schema.children[column].contents, batch.children[column].contents, rows, names[column])
+            reader = _read_weights if column in weights else _read
+            return reader(self._schema.children[column].contents, batch.children[column].contents, rows, names[column])
 
         while True:
             _release(batch)
@@ -184,4 +195,4 @@ class ArrowStream:
             end = batch.offset + batch.length
             for first in range(batch.offset, end, BATCH_ROWS):
                 rows = slice(first, min(first + BATCH_ROWS, end))
-                yield read(source, rows), read(target, rows)
+                yield tuple(read(column, rows) for column in (source, target, *weights))

@@ -12,8 +12,9 @@ from .._job import Job
 from .._native import Graph, Input, c_string, c_strings, lib
 from .._options import keywords_in
 from .columns import BATCH_ROWS
+from .feed import Batches
 from .source import Source
-from .tables import Batches, TableSource, arrow_pairs
+from .tables import TableSource, arrow_batches
 
 # The format's mark, and the byte with which the header of its first page starts, or that of an empty file's footer.
 _PARQUET_START = b"PAR1\x15"
@@ -31,7 +32,7 @@ class FileSource(Source):
     """A list of paths, which make one graph."""
 
     kind = "a file"
-    keywords = keywords_in("read")
+    keywords = keywords_in("read weighing")
     symmetrizes_itself = True
 
     def read(self, job: Job) -> Graph:
@@ -89,7 +90,7 @@ class ParquetSource(TableSource):
                 raise InputError(f"{file}: {error}") from None
 
     def _batches_of(self, job: Job, file: Path, names: list[str]) -> Batches:
-        """The first file fills in the two columns' names, which the others must have too."""
+        """The first file fills in the columns' names, which the others must have too."""
         import pyarrow.parquet
 
         with pyarrow.parquet.ParquetFile(file, pre_buffer=False) as parquet:
@@ -100,4 +101,4 @@ class ParquetSource(TableSource):
                 if name not in present:
                     raise InputError(f"it has no column {name!r}, as the first file has")
             for batch in parquet.iter_batches(BATCH_ROWS, columns=names):
-                yield from arrow_pairs(batch.select(names))
+                yield from arrow_batches(batch.select(names))

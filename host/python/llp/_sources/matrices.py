@@ -10,6 +10,7 @@ from .._integers import PIECE, as_integers, cut, inverse_of, map_in_pieces
 from .._job import Job
 from .._native import MAX_NODES, Array, Graph, lib
 from .arrays import read_arcs
+from .feed import feed_numbered
 from .source import Renumberer, Source, borrow_rows
 
 
@@ -33,11 +34,31 @@ class MatrixSource(Source):
         nodes = self.stated_nodes(matrix.shape[0])
         if nodes < max(matrix.shape):
             raise ValueError(f"the matrix has the shape {matrix.shape}, and nodes={nodes} would drop some of it")
+        if self.is_weighted:
+            return self._read_weighted(job, nodes)
         if matrix.format == "coo":
             return read_arcs(job, nodes, as_integers(matrix.row, "the rows"), as_integers(matrix.col, "the columns"))
         graph = borrow_rows(job, *self._compressed_lists(nodes))
         if matrix.format == "csc":
             job.call(lib.llp_graph_transpose, graph)
+        return graph
+
+    def _read_weighted(self, job: Job, nodes: int) -> Graph:
+        """To SciPy, repeated entries stand for their sum. That does not settle the two directions of an edge."""
+        matrix = self._matrix
+        if matrix.format == "coo":
+            ends = [as_integers(matrix.row, "the rows"), as_integers(matrix.col, "the columns")]
+        else:
+            indptr, indices = self._compressed_lists(nodes)
+            lengths = np.diff(indptr.astype(np.int64))
+            if indptr[0] != 0 or lengths.min(initial=0) < 0:
+                raise ValueError("the matrix's index pointers must rise from 0")
+            ends = [np.repeat(np.arange(nodes, dtype=np.int32 if nodes < 2**31 else np.int64), lengths), indices]
+        sources, targets = reversed(ends) if matrix.format == "csc" else ends
+        job.set_options({"repeats": self.reading.get("repeats", "sum")})
+        graph = feed_numbered(job, nodes, sources, targets, matrix.data[: len(sources)] if self.reads_weights else None)
+        if "repeats" not in self.reading:
+            job.check(lib.llp_set_option(job.context, b"repeats", None))
         return graph
 
     def _compressed_lists(self, nodes: int) -> tuple[Array, Array]:

@@ -9,10 +9,12 @@ from typing import Any
 
 import numpy as np
 
+from .._errors import InputError
 from .._ids import Ids
 from .._integers import inverse_of
 from .._job import Job
 from .._native import Array, Graph, c_string, c_strings, encode, lib
+from .feed import as_weights, feed_numbered
 from .source import Renumberer, Source, borrow_rows
 
 
@@ -29,12 +31,33 @@ def _as_numbers(labels: Sequence[Any]) -> Array | None:
 
 class _NetworkSource(Source):
     labels: Sequence[Any]  # one for each node
+    keywords = {"weight_column"}
 
     @abstractmethod
     def lists(self) -> Iterable[Iterable[int]]:
         """Each node's successors."""
 
+    @abstractmethod
+    def edges(self, attribute: str) -> Iterable[tuple[int, int, Any]]:
+        """Each edge's two nodes, and that attribute or None."""
+
+    def _read_weighted(self, job: Job) -> Graph:
+        attribute, both_ways = self.reading.get("weight_column", "weight"), not self.given.is_directed()
+        sources, targets, weights = array.array("I"), array.array("I"), []
+        for source, target, weight in self.edges(attribute):
+            if weight is None and self.reads_weights:
+                edge = (self.labels[source], self.labels[target])
+                raise InputError(f"the edge {edge} has no {attribute!r}; `weight_column` names another attribute")
+            reverse = both_ways and source != target
+            sources.extend((source, target) if reverse else (source,))
+            targets.extend((target, source) if reverse else (target,))
+            weights += [weight] * (1 + reverse)
+        values = as_weights(weights) if self.reads_weights else None
+        return feed_numbered(job, len(self.labels), np.asarray(sources), np.asarray(targets), values)
+
     def read(self, job: Job) -> Graph:
+        if self.is_weighted:
+            return self._read_weighted(job)
         offsets, targets = array.array("Q", [0]), array.array("I")
         for successors in self.lists():
             targets.extend(successors)
@@ -73,6 +96,10 @@ class NetworkxSource(_NetworkSource):
         neighbours = dict(self.given.adjacency())
         return (map(node_of.__getitem__, neighbours[label]) for label in self.labels)
 
+    def edges(self, attribute: str) -> Iterable[tuple[int, int, Any]]:
+        node_of = dict(zip(self.labels, itertools.count()))
+        return ((node_of[one], node_of[other], value) for one, other, value in self.given.edges(data=attribute))
+
     def renumberer(self) -> Renumberer:
         return self._renumber
 
@@ -101,6 +128,10 @@ class IgraphSource(_NetworkSource):
 
     def lists(self) -> Iterable[Iterable[int]]:
         return (self.given.neighbors(node, "out") for node in range(self.given.vcount()))
+
+    def edges(self, attribute: str) -> Iterable[tuple[int, int, Any]]:
+        values = self.given.es[attribute] if attribute in self.given.es.attributes() else itertools.repeat(None)
+        return ((one, other, value) for (one, other), value in zip(self.given.get_edgelist(), values, strict=False))
 
     def renumberer(self) -> Renumberer:
         return self._renumber

@@ -15,7 +15,7 @@ from .._native import ARRAY_TYPES, Array, Graph, lib
 Renumberer = Callable[[Array, Ids], Any]
 
 # Only files are ever read with a warning, so any other input meets `strict`.
-_COMMON_KEYWORDS = {"symmetrize", "transpose", "strict"}
+_COMMON_KEYWORDS = {"symmetrize", "transpose", "strict", "weights", "repeats"}
 
 
 class Source(ABC):
@@ -24,12 +24,19 @@ class Source(ABC):
     kind: ClassVar[str]  # for messages
     keywords: ClassVar[set[str]] = set()  # those that apply, beside the common ones
     symmetrizes_itself: ClassVar[bool] = False
+    takes_weights_apart: ClassVar[bool] = False  # as an array in the keyword `weights`
 
     def __init__(self, given: Any, reading: Mapping[str, Any]) -> None:
         for keyword in reading.keys() - self.keywords - _COMMON_KEYWORDS:
             raise TypeError(f"the keyword {keyword!r} does not apply to {self.kind}")
         self.given = given
         self.reading = reading
+        weights = reading.get("weights", False)
+        is_flag = isinstance(weights, bool | np.bool_)
+        if not is_flag and not self.takes_weights_apart:
+            raise TypeError(f"for {self.kind}, `weights` takes True or False; `weight_column` names a column")
+        self.is_weighted = not is_flag or bool(weights) or "weight_column" in reading or "repeats" in reading
+        self.reads_weights = self.is_weighted and reading.get("repeats") != "count"
 
     @abstractmethod
     def read(self, job: Job) -> Graph:
@@ -38,6 +45,7 @@ class Source(ABC):
     def load(self, job: Job) -> Graph:
         """The graph that the keywords ask for. It is packed, and good for one job, which frees it as it goes."""
         job.set_options({"packed": True, "nodes": self.reading.get("nodes")})
+        job.set_options({"weights": self.is_weighted} | {key: self.reading.get(key) for key in ("repeats", "weight_column")})
         graph = self.read(job)
         lib.llp_graph_mark_disposable(graph)
         if self.reading.get("symmetrize") and not self.symmetrizes_itself:

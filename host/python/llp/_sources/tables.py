@@ -2,7 +2,7 @@
 
 import ctypes
 from abc import abstractmethod
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from ctypes import byref
 from typing import Any
 
@@ -10,26 +10,13 @@ import numpy as np
 
 from .._errors import InputError
 from .._ids import Ids
-from .._integers import arc_arguments, as_array, map_in_pieces
+from .._integers import as_array, map_in_pieces
 from .._job import Job
-from .._native import Array, Feed, Graph, Status, c_strings, encode, lib
+from .._native import Array, Graph, Status, c_strings, encode, lib
 from .arrow import ArrowStream
-from .columns import BATCH_ROWS, Column, Names, column_of, refuse_missing
+from .columns import BATCH_ROWS, column_of, refuse_missing
+from .feed import Batches, as_weights, feed_graph
 from .source import Renumberer, Source
-
-Batches = Iterator[tuple[Column, Column]]
-
-
-def _feed(job: Job, feed: Feed, sources: Column, targets: Column) -> None:
-    if isinstance(sources, Names) and isinstance(targets, Names):
-        arrays = (sources.addresses, sources.sizes, targets.addresses, targets.sizes)
-        if len(set(map(len, arrays))) > 1:
-            raise InputError("the columns of sources and targets differ in length")
-        job.call(lib.llp_feed_names, feed, len(sources.sizes), *(array.ctypes for array in arrays))
-    elif isinstance(sources, Names) or isinstance(targets, Names):
-        raise TypeError("one column of ids holds integers and the other strings; convert one of them")
-    else:
-        job.call(lib.llp_feed_integers, feed, *arc_arguments(sources, targets))
 
 
 def _find_column(names: Sequence[str], wanted: object) -> int:
@@ -45,25 +32,27 @@ def _find_column(names: Sequence[str], wanted: object) -> int:
 
 class TableSource(Source):
     kind = "a table"
-    keywords = {"nodes", "columns"}
+    keywords = {"nodes", "columns", "weight_column"}
     ends: tuple[int, int]  # the columns of sources and targets, once they are chosen
 
     @abstractmethod
     def batches(self, job: Job) -> Batches:
-        """Calls `choose_columns`, and gives those two, a stretch at a time."""
+        """Calls `choose_columns`, and gives those, a stretch at a time."""
 
     def read(self, job: Job) -> Graph:
-        feed, graph = Feed(), Graph()
-        job.check(lib.llp_feed_new(job.context, byref(feed)))
-        for sources, targets in self.batches(job):
-            _feed(job, feed, sources, targets)
-        job.call(lib.llp_feed_finish, feed, byref(graph))
-        return graph
+        return feed_graph(job, self.batches(job))
 
-    def choose_columns(self, job: Job, labels: Sequence[object]) -> tuple[int, int]:
+    def choose_columns(self, job: Job, labels: Sequence[object]) -> tuple[int, ...]:
+        """The places of the sources, of the targets, and of any weights."""
         names, wanted = list(map(str, labels)), self.reading.get("columns")
         self.ends = self._guess_columns(job, names) if wanted is None else self._find_columns(names, wanted)
-        return self.ends
+        if not self.reads_weights:
+            return self.ends
+        weight, header = ctypes.c_uint32(), c_strings(list(map(encode, names)))
+        job.check(lib.llp_find_weight_column(job.context, len(names), header, *self.ends, byref(weight)))
+        if len(names) > 3 and "weight_column" not in self.reading:
+            job.note(f"the weights are in the column {names[weight.value]!r}")
+        return *self.ends, weight.value
 
     @staticmethod
     def _find_columns(names: list[str], wanted: Any) -> tuple[int, int]:
@@ -84,18 +73,19 @@ class TableSource(Source):
         return source.value, target.value
 
 
-def _stretches(sources: Any, targets: Any, read: Callable[[int, slice], Column]) -> Batches:
-    if len(sources) != len(targets):
-        raise InputError(f"there are {len(sources)} sources, but {len(targets)} targets")
-    for first in range(0, len(sources), BATCH_ROWS):
-        rows = slice(first, first + BATCH_ROWS)
-        yield read(0, rows), read(1, rows)
+def _stretches(columns: Sequence[Any], names: Sequence[str], cut: Callable[[Any, slice], Any]) -> Batches:
+    for column, what in zip(columns[1:], ("targets", "weights"), strict=False):
+        if len(column) != len(columns[0]):
+            raise InputError(f"there are {len(columns[0])} sources, but {len(column)} {what}")
+    for first in range(0, len(columns[0]), BATCH_ROWS):
+        sources, targets, *weights = (cut(column, slice(first, first + BATCH_ROWS)) for column in columns)
+        yield column_of(sources, names[0]), column_of(targets, names[1]), *map(as_weights, weights)
 
 
-def arrow_pairs(table: Any) -> Batches:
-    """The first two columns of a table."""
+def arrow_batches(table: Any) -> Batches:
+    """A table of just the sources, the targets and any weights."""
     with ArrowStream(table) as stream:
-        yield from stream.batches(0, 1)
+        yield from stream.batches(*range(len(stream.names())))
 
 
 def _new_numbers(column: Any, new_of_old: Array, ids: Ids, find_names: Callable[[Any, Array], Any]) -> Array:
@@ -151,7 +141,7 @@ class ColumnsSource(_TableInMemory):
         columns = [self.given[label] for label in chosen]
         if any(isinstance(column, str | bytes) for column in columns) or not all(isinstance(x, str) for x in labels):
             raise TypeError("a dict must map the names of a table's columns to arrays or lists of ids")
-        return _stretches(columns[0], columns[1], lambda end, rows: column_of(columns[end][rows], chosen[end]))
+        return _stretches(columns, chosen, lambda column, rows: column[rows])
 
     def column(self, place: int) -> Any:
         return list(self.given.values())[place]
@@ -173,15 +163,15 @@ class PandasSource(_TableInMemory):
             import pyarrow
 
             arrays = [column.array.__arrow_array__() for column in columns]
-            return arrow_pairs(pyarrow.table(arrays, names=[str(column.name) for column in columns]))
+            return arrow_batches(pyarrow.table(arrays, names=[str(column.name) for column in columns]))
 
-        def read(end: int, rows: slice) -> Column:
-            values = columns[end].iloc[rows]
+        def cut(column: Any, rows: slice) -> Any:
+            values = column.iloc[rows]
             if values.hasnans:
                 raise refuse_missing(str(values.name))
-            return column_of(values, str(values.name))
+            return values
 
-        return _stretches(columns[0], columns[1], read)
+        return _stretches(columns, [str(column.name) for column in columns], cut)
 
     def column(self, place: int) -> Any:
         return self.given.iloc[:, place]
@@ -200,7 +190,7 @@ class PandasSource(_TableInMemory):
 
 class PolarsSource(_TableInMemory):
     def batches(self, job: Job) -> Batches:
-        return arrow_pairs(self.given[:, list(self.choose_columns(job, self.given.columns))])
+        return arrow_batches(self.given[:, list(self.choose_columns(job, self.given.columns))])
 
     def column(self, place: int) -> Any:
         return self.given.to_series(place)
