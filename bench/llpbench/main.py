@@ -10,7 +10,7 @@ from argparse import ArgumentDefaultsHelpFormatter, ArgumentParser, ArgumentType
 from collections.abc import Callable
 from pathlib import Path
 
-from . import chart, large, reading, record, sweep
+from . import chart, large, reading, record, sweep, weights
 from .graphs import count, expand
 from .java import Java
 from .llp import Llp, Results, say
@@ -89,6 +89,10 @@ def build_parser() -> ArgumentParser:
     own.add_argument("--java-nodes", type=positive, default="1M", help="random nodes in each of Java's passes")
 
     own = command("parse", reading.parse, "from an edge list to BV, beside Java's ScatteredArcsASCIIGraph", 3)
+    own.add_argument("graphs", nargs="*", default=["in-2004"], help=GRAPH_HELP)
+    own.add_argument("--threads", type=positive, default=cores, help="threads")
+
+    own = command("weights", weights.weights, "compressing an edge list with and without its weights", 3)
     own.add_argument("graphs", nargs="*", default=["in-2004"], help=GRAPH_HELP)
     own.add_argument("--threads", type=positive, default=cores, help="threads")
 

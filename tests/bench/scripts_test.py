@@ -74,6 +74,11 @@ class Benchmarks(unittest.TestCase):
         (row,) = self.record("parse", "star:300", "--repeat", "1")["rows"]
         self.assertEqual(row["arcs"], 598)
 
+    def test_weights(self):
+        small, doubles = self.record("weights", "star:300", "--repeat", "1")["rows"]
+        self.assertEqual(small["bits_per_weight"], 3)
+        self.assertGreater(doubles["bits_per_weight"], 50)
+
     def test_scale_and_large(self):
         rows = self.record("scale", "--arcs", "2K,20K", "--star", "500")["rows"]
         self.assertEqual([row["nodes"] for row in rows], [100, 1000, 500])

@@ -42,18 +42,6 @@ static const target *chosen_target(void) {
     return &targets[i];
 }
 
-static void write_file(const char *path, llp_span bytes) {
-    FILE *file = fopen(path, "wb");
-    REQUIRE(file && fwrite(bytes.at, 1, bytes.size, file) == bytes.size && fclose(file) == 0);
-}
-
-static void write_part(const char *path, llp_span *rest) {
-    const char *feed = memchr(rest->at, '\f', rest->size);
-    const llp_span part = feed ? llp_span_between(rest->at, feed) : *rest;
-    write_file(path, part);
-    *rest = llp_span_after(*rest, part.size + (feed != NULL));
-}
-
 /* '0' gives the defaults. */
 static llp_format_options options_of(const target *chosen, uint8_t choice) {
     static char numbered[] = "3,2", named[] = "a,b", encoding[] = "CP1252";
@@ -116,9 +104,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
         return 0;
     llp_span rest = {(const char *)data + 1, size - 1};
     if (!chosen->files[1])
-        write_file(chosen->files[0], rest);
+        fuzz_write_file(chosen->files[0], rest);
     for (size_t i = 0; chosen->files[1] && i < LLP_COUNT(chosen->files) && chosen->files[i]; i++)
-        write_part(chosen->files[i], &rest);
+        fuzz_write_part(chosen->files[i], &rest);
     llp_env env;
     fuzz_begin(&env);
     const bool permutation = strcmp(chosen->name, "permutation") == 0;

@@ -44,7 +44,7 @@ class Lists:
         return (self.indices[start:end] for start, end in itertools.pairwise(self.indptr.tolist()))
 
     def to_scipy(self, dtype: DTypeLike | None = None) -> Any:
-        """A `scipy.sparse.csr_array` of the weights, or of ones, with a row for each list and a column for each node."""
+        """A `scipy.sparse.csr_array` of the weights or of ones, with a row for each list and a column for each node."""
         import scipy.sparse
 
         if self._columns is None:
@@ -74,7 +74,15 @@ class StoredGraph:
     Lists are sorted by node, and are the caller's own arrays of int32, or of uint32 above 2**31 nodes.
     """
 
-    def __init__(self, path: AnyPath, *, original_ids: bool = False, predecessors: bool = False, weights: bool = False, **options: Any):
+    def __init__(
+        self,
+        path: AnyPath,
+        *,
+        original_ids: bool = False,
+        predecessors: bool = False,
+        weights: bool = False,
+        **options: Any,
+    ):
         check_keywords("open", options, keywords_in("general") | {"quiet"})
         self._path = os.path.join(os.getcwd(), os.fsdecode(c_string(path)))
         self._quiet = bool(options.pop("quiet", False))
@@ -120,7 +128,7 @@ class StoredGraph:
         return self._answer(self._reader("predecessors").one_list(ListKind.PREDECESSORS, self._node(node)))
 
     def weights(self, node: Node, *, predecessors: bool = False) -> Array:
-        """The weights of the arcs to a node's successors, or from its predecessors, in their order: int64 or float64."""
+        """The weights of the arcs to a node's successors, or from its predecessors, as int64 or float64."""
         kind, nodes = _list_kind(predecessors), np.array([self._node(node)], np.uint32)
         reader = self._reader_for(kind, weights=True)
         return reader.lists(kind, nodes, reader.offsets(kind, nodes), quiet=True, weights=True)
@@ -143,7 +151,9 @@ class StoredGraph:
         numbers = self._numbers(nodes)
         return self._in_own_terms(self._lists(_list_kind(predecessors), numbers, weights))
 
-    def chunks(self, arcs: int = ARCS_PER_CALL, *, predecessors: bool = False, weights: bool = False) -> Iterator[Lists]:
+    def chunks(
+        self, arcs: int = ARCS_PER_CALL, *, predecessors: bool = False, weights: bool = False
+    ) -> Iterator[Lists]:
         """Goes through every list in order, in little memory: each chunk has at most `arcs` arcs, or one list."""
         if operator.index(arcs) < 1:
             raise ValueError(f"a chunk needs room for at least 1 arc, not {arcs}")
@@ -202,7 +212,7 @@ class StoredGraph:
         return Reader(store)
 
     def _reader(self, part: str) -> Reader:
-        """The ids, the predecessors and the weights take time and memory, so they are opened when they are first needed."""
+        """Ids, predecessors and weights take time and memory, so they are opened when they are first needed."""
         readers = self._readers
         if part not in readers:
             if not readers:
@@ -239,7 +249,9 @@ class StoredGraph:
     def _in_own_terms(self, lists: Lists) -> Lists:
         if not self._speaks_ids:
             return lists
-        return Lists(self.original_ids(lists.nodes), lists.indptr, self.original_ids(lists.indices), None, lists.weights)
+        return Lists(
+            self.original_ids(lists.nodes), lists.indptr, self.original_ids(lists.indices), None, lists.weights
+        )
 
     def _lists(self, kind: ListKind, nodes: Array, weights: bool, offsets: Array | None = None) -> Lists:
         reader = self._reader_for(kind, weights)
@@ -257,7 +269,9 @@ class StoredGraph:
                 yield self._in_own_terms(chunk)
 
 
-def open(path: AnyPath, *, original_ids: bool = False, predecessors: bool = False, weights: bool = False, **options: Any) -> StoredGraph:
+def open(
+    path: AnyPath, *, original_ids: bool = False, predecessors: bool = False, weights: bool = False, **options: Any
+) -> StoredGraph:
     """Opens a BV graph, whoever wrote it, by its base name or any of its files.
 
     With `original_ids=True`, queries take and give the input's own ids or names in place of node numbers. The

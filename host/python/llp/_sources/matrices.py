@@ -50,7 +50,7 @@ class MatrixSource(Source):
             ends = [as_integers(matrix.row, "the rows"), as_integers(matrix.col, "the columns")]
         else:
             indptr, indices = self._compressed_lists(nodes)
-            lengths = np.diff(indptr.astype(np.int64))
+            lengths: Array = np.diff(indptr.astype(np.int64))
             if indptr[0] != 0 or lengths.min(initial=0) < 0:
                 raise ValueError("the matrix's index pointers must rise from 0")
             ends = [np.repeat(np.arange(nodes, dtype=np.int32 if nodes < 2**31 else np.int64), lengths), indices]

@@ -45,7 +45,9 @@ class Source(ABC):
     def load(self, job: Job) -> Graph:
         """The graph that the keywords ask for. It is packed, and good for one job, which frees it as it goes."""
         job.set_options({"packed": True, "nodes": self.reading.get("nodes")})
-        job.set_options({"weights": self.is_weighted} | {key: self.reading.get(key) for key in ("repeats", "weight_column")})
+        job.set_options(
+            {"weights": self.is_weighted} | {key: self.reading.get(key) for key in ("repeats", "weight_column")}
+        )
         graph = self.read(job)
         lib.llp_graph_mark_disposable(graph)
         if self.reading.get("symmetrize") and not self.symmetrizes_itself:
