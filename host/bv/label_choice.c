@@ -18,7 +18,6 @@ typedef struct findings {
 } findings;
 
 typedef struct survey {
-    llp_weight_type type;
     const llp_label_spec *spec;
     pthread_mutex_t lock;
     findings all;
@@ -43,15 +42,13 @@ static bool is_float(llp_weight weight) {
     return (llp_weight){.real = (float)weight.real}.integer == weight.integer;
 }
 
-static llp_status survey_weights(void *state, const llp_weighted_arc *arcs, uint32_t count, uint32_t worker) {
+static llp_status survey_reals(void *state, const llp_weighted_arc *arcs, uint32_t count, uint32_t worker) {
     (void)worker;
     survey *job = state;
     findings found = {0};
     for (uint32_t i = 0; i < count; i++) {
         const llp_weight weight = arcs[i].weight;
         found.has_negative |= weight.integer < 0;
-        if (job->type != LLP_WEIGHTS_REAL)
-            continue;
         found.exceeds_float |= !is_float(weight);
         found.largest = LLP_MAX(found.largest, fabs(weight.real));
         while (found.decimals <= LLP_MOST_DECIMALS && !llp_to_decimal(weight.real, found.decimals, &(int64_t){0}))
@@ -73,17 +70,17 @@ static llp_status survey_codes(void *state, const llp_weighted_arc *arcs, uint32
 }
 
 /* A real that has some number of decimals has any more too, as long as its digits stay below the limit. */
-static void choose_meaning(const survey *job, llp_label_spec *spec) {
+static llp_status choose_meaning(llp_env *env, const llp_weights *reals, survey *job, llp_label_spec *spec) {
+    LLP_TRY(llp_weights_scan(env, reals, env->threads, survey_reals, job));
     const findings *all = &job->all;
     int64_t most_digits = 0;
     const bool is_decimal =
         all->decimals <= LLP_MOST_DECIMALS && llp_to_decimal(all->largest, all->decimals, &most_digits);
-    if (job->type != LLP_WEIGHTS_REAL)
-        *spec = (llp_label_spec){.meaning = LLP_AS_INTEGER, .is_folded = all->has_negative};
-    else if (is_decimal && (all->exceeds_float || most_digits <= INT32_MAX))
+    if (is_decimal && (all->exceeds_float || most_digits <= INT32_MAX))
         *spec = (llp_label_spec){.meaning = LLP_AS_DECIMAL, .decimals = all->decimals, .is_folded = all->has_negative};
     else
         *spec = (llp_label_spec){.meaning = all->exceeds_float ? LLP_AS_DOUBLE : LLP_AS_FLOAT};
+    return LLP_OK;
 }
 
 static void choose_class(const findings *all, uint64_t count, llp_label_spec *spec) {
@@ -97,10 +94,18 @@ static void choose_class(const findings *all, uint64_t count, llp_label_spec *sp
 }
 
 llp_status llp_choose_label_spec(llp_env *env, const llp_weights *weights, llp_label_spec *spec) {
-    survey job = {weights->type, spec, PTHREAD_MUTEX_INITIALIZER};
-    LLP_TRY(llp_weights_scan(env, weights, env->threads, survey_weights, &job));
-    choose_meaning(&job, spec);
+    const bool is_real = weights->type == LLP_WEIGHTS_REAL;
+    survey job = {spec, PTHREAD_MUTEX_INITIALIZER};
+    /* Integers are their own codes, unless those show that one is negative. */
+    *spec = (llp_label_spec){.meaning = LLP_AS_INTEGER};
+    if (is_real)
+        LLP_TRY(choose_meaning(env, weights, &job, spec));
     LLP_TRY(llp_weights_scan(env, weights, env->threads, survey_codes, &job));
+    if (!is_real && job.all.code_bits > INT64_MAX) {
+        spec->is_folded = true;
+        job.all = (findings){0};
+        LLP_TRY(llp_weights_scan(env, weights, env->threads, survey_codes, &job));
+    }
     choose_class(&job.all, weights->count, spec);
     return LLP_OK;
 }

@@ -34,7 +34,7 @@ static inline llp_weight_type llp_label_type(const llp_label_spec *spec) {
     return spec->meaning == LLP_AS_INTEGER ? LLP_WEIGHTS_INTEGER : LLP_WEIGHTS_REAL;
 }
 
-/* The spec that holds these sorted weights in the fewest bits. Advances progress by twice their number. */
+/* The spec that holds these sorted weights in the fewest bits. Advances progress by up to twice their number. */
 llp_status llp_choose_label_spec(llp_env *env, const llp_weights *weights, llp_label_spec *spec);
 
 /* The value of "labelspec" in a .properties file. */

@@ -6,7 +6,10 @@
 
 #include <cfloat>
 #include <cmath>
-#include <random>
+
+extern "C" {
+#include "host/core/ranks.h"
+}
 
 using namespace llp_test;
 using Catch::Contains;
@@ -204,6 +207,15 @@ TEST_CASE("labels without checksums are refused if they do not fit the graph") {
     write_file(file, GENERATE_COPY(read_file(file).substr(0, 1), std::string(9, '\xff'), std::string()));
     CHECK_THROWS_WITH(stored(folder / "arcs"), Contains("damaged"));
     CHECK_THROWS_WITH(queried(folder / "arcs", LLP_LIST_SUCCESSORS), Contains("damaged"));
+}
+
+TEST_CASE("several ranks refuse weights before they read") {
+    const Context context({{"weights", "true"}});
+    llp_ranks ranks = {};
+    ranks.count = 2;
+    context.env()->ranks = &ranks;
+    CHECK_THROWS_WITH(read_graph(context, LLP_JAVA_LABELS "/arcs"), Contains("several ranks cannot keep weights"));
+    context.env()->ranks = nullptr;
 }
 
 TEST_CASE("a feed and a cursor refuse weights that do not match their arcs") {

@@ -9,54 +9,66 @@
 #include <string.h>
 
 /* An arc is cut into columns of 32 bits, which are packed apart. Most hold one value throughout, and keep only that. */
-#define COLUMNS (sizeof(llp_weighted_arc) / sizeof(uint32_t))
+enum { SOURCES, TARGETS, WEIGHTS_HIGH, WEIGHTS_LOW, ORIGINS_HIGH, ORIGINS_LOW, COLUMNS };
+typedef uint32_t column[LLP_PIECE_ARCS + LLP_PACKING_SLACK];
 
 typedef struct packed_header {
     uint16_t count;
     uint16_t varying; /* a bit for each column */
 } packed_header;
 
+static inline void split(uint64_t word, column *halves, size_t row) {
+    halves[0][row] = (uint32_t)(word >> 32);
+    halves[1][row] = (uint32_t)word;
+}
+
+static inline uint64_t join(column *halves, size_t row) {
+    return (uint64_t)halves[0][row] << 32 | halves[1][row];
+}
+
+static bool varies(const uint32_t *values, size_t count) {
+    return memcmp(values, values + 1, (count - 1) * sizeof *values) != 0;
+}
+
 uint8_t *llp_pack_weighted(const llp_weighted_arc *arcs, uint32_t count, uint8_t *out) {
     packed_header header = {(uint16_t)count, 0};
-    uint32_t first[COLUMNS], differences[COLUMNS] = {0}, row[COLUMNS], column[LLP_PIECE_ARCS + LLP_PACKING_SLACK];
+    column columns[COLUMNS];
     uint8_t *at = out + sizeof header;
-    memcpy(first, arcs, sizeof first);
-    for (uint32_t i = 1; i < count; i++) {
-        memcpy(row, &arcs[i], sizeof row);
-        for (size_t c = 0; c < COLUMNS; c++)
-            differences[c] |= row[c] ^ first[c];
+    for (size_t i = 0; i < count; i++) {
+        split(arcs[i].ends, columns + SOURCES, i);
+        split((uint64_t)arcs[i].weight.integer, columns + WEIGHTS_HIGH, i);
+        split(arcs[i].origin, columns + ORIGINS_HIGH, i);
     }
     for (size_t c = 0; c < COLUMNS; c++) {
-        if (!differences[c]) {
-            at = mempcpy(at, &first[c], sizeof *first);
-            continue;
-        }
-        for (uint32_t i = 0; i < count; i++)
-            memcpy(&column[i], (const char *)&arcs[i] + c * sizeof *column, sizeof *column);
-        header.varying |= (uint16_t)(1U << c);
-        at = llp_fastest_packer()->pack_column(column, count, at);
+        const bool is_packed = varies(columns[c], count);
+        header.varying |= (uint16_t)((unsigned)is_packed << c);
+        at = is_packed ? llp_fastest_packer()->pack_column(columns[c], count, at)
+                       : mempcpy(at, columns[c], sizeof(uint32_t));
     }
     memcpy(out, &header, sizeof header);
     return at;
 }
 
+static const uint8_t *repeat_value(const uint8_t *bytes, size_t count, uint32_t *values) {
+    uint32_t value = 0;
+    memcpy(&value, bytes, sizeof value);
+    for (size_t i = 0; i < count; i++)
+        values[i] = value;
+    return bytes + sizeof value;
+}
+
 const uint8_t *llp_unpack_weighted(const uint8_t *bytes, llp_weighted_arc *arcs, uint32_t *count) {
     packed_header header;
-    uint32_t column[LLP_PIECE_ARCS + LLP_PACKING_SLACK];
+    column columns[COLUMNS];
     memcpy(&header, bytes, sizeof header);
     bytes += sizeof header;
     *count = header.count;
-    for (size_t c = 0; c < COLUMNS; c++) {
-        const uint32_t step = header.varying >> c & 1;
-        if (step) {
-            bytes = llp_fastest_packer()->unpack_column(bytes, header.count, column);
-        } else {
-            memcpy(column, bytes, sizeof *column);
-            bytes += sizeof *column;
-        }
-        for (size_t i = 0; i < header.count; i++)
-            memcpy((char *)&arcs[i] + c * sizeof *column, &column[i * step], sizeof *column);
-    }
+    for (size_t c = 0; c < COLUMNS; c++)
+        bytes = header.varying >> c & 1 ? llp_fastest_packer()->unpack_column(bytes, header.count, columns[c])
+                                        : repeat_value(bytes, header.count, columns[c]);
+    for (size_t i = 0; i < header.count; i++)
+        arcs[i] = (llp_weighted_arc){
+            join(columns + SOURCES, i), {(int64_t)join(columns + WEIGHTS_HIGH, i)}, join(columns + ORIGINS_HIGH, i)};
     return bytes;
 }
 

@@ -85,7 +85,7 @@ typedef llp_status llp_weighted_fn(void *state, const llp_weighted_arc *arcs, ui
 llp_status llp_weights_scan(llp_env *env, const llp_weights *weights, uint32_t workers, llp_weighted_fn *visit,
                             void *state);
 
-/* ---- The packed form of up to LLP_PIECE_ARCS arcs ---- */
+/* ---- The packed form of 1 to LLP_PIECE_ARCS arcs ---- */
 
 /* The room for that many arcs in that many pieces. */
 #define LLP_PACKED_WEIGHTS_BOUND(arcs, pieces) (26 * (uint64_t)(arcs) + 64 * (uint64_t)(pieces) + LLP_BUFFER_SLACK)
