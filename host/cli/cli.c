@@ -12,7 +12,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#define JSON_FORMAT(exact) (JSON_INDENT(2) | JSON_REAL_PRECISION((exact) ? 17 : 12))
+#define JSON_FORMAT(exact) (JSON_INDENT(2) | JSON_REAL_PRECISION((exact) ? 17U : 12U))
 
 int llp_cli_exit_status(llp_status status) {
     return status == LLP_OK ? 0 : status == LLP_ERROR_ARGUMENT ? 2 : 1;
