@@ -116,7 +116,7 @@ static llp_status chain(llp_env *env, llp_job *job) {
     if (job->is_resumed)
         return LLP_OK;
     if (options->order == LLP_ORDER_LLP)
-        LLP_TRY(llp_chain(env, &job->started.symmetrized, options->level, job->order));
+        LLP_TRY(llp_chain(env, &job->started.symmetrized, job->order));
     if (!llp_order_reads_node_file(options->order))
         return save_order(env, job, 0, job->order);
     /* The URLs are input too, and the order that they give stands for them. */

@@ -59,7 +59,7 @@ static llp_status place_by_layers(comparer *job, llp_order_kind kind, uint32_t r
     if (kind == LLP_ORDER_PAPER_LLP)
         return LLP_OK;
     const llp_lists graph = llp_lists_view(layers->graph, LLP_SUCCESSORS);
-    LLP_TRY(llp_chain(env, &job->started.symmetrized, options->level, *position));
+    LLP_TRY(llp_chain(env, &job->started.symmetrized, *position));
     return llp_refine(env, &graph, job->bv, options->level, 0, *position, NULL, NULL);
 }
 

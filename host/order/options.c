@@ -27,7 +27,7 @@ const llp_option llp_order_option_table[] = {
     {"level", "llp", llp_parse_choice, FIELD(level), .value = "NAME", .preset = "standard", .choices = LLP_LEVEL_NAMES,
      .help = "Trade time for size; access stays as fast"},
     {"gammas", "llp", llp_parse_gammas, FIELD(gammas), .value = "LIST", .maximum = LLP_MAX_GAMMAS,
-     .help = "Resolutions, as 0.125, 1/8 or -3; by default 1, 1/2 ... 1/1024 and 0, or fewer at level fast"},
+     .help = "Resolutions, as 0.125, 1/8 or -3; the level chooses them by default"},
     {"compose", "llp", llp_parse_choice, FIELD(compose), .value = "NAME", .preset = "ranked", .choices = "ranked|paper",
      .help = "Layer the clusterings by their cost, or by random draws"},
     {"shuffle", "shuffle", llp_parse_optional, FIELD(shuffle), .value = "SEED", .maximum = UINT64_MAX,

@@ -17,7 +17,7 @@ llp_recipe llp_recipe_of(const llp_order_options *options) {
         return llp_paper_recipe(options);
     llp_recipe recipe = {{4, {{1, 16}, {1, 128}, {1, 512}, {0, 1}}}, 3, 100};
     if (options->level != LLP_LEVEL_FAST)
-        recipe = (llp_recipe){{8, {{1, 4}, {1, 8}, {1, 16}, {1, 32}, {1, 64}, {1, 128}, {1, 512}, {0, 1}}}, 5, 100};
+        recipe = (llp_recipe){{5, {{1, 8}, {1, 32}, {1, 128}, {1, 512}, {0, 1}}}, 5, 100};
     if (options->gammas.count)
         recipe.gammas = options->gammas;
     return recipe;

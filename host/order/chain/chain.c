@@ -11,8 +11,8 @@
 #define FEWEST_STRETCH_NODES 1024U
 #define STRETCH_NEIGHBOURS (UINT64_C(1) << 19)
 
-/* A node with this many successors, or predecessors, gets no marks for them. They would say little, at a high cost. */
-#define LONG_LIST 2000U
+/* Longer lists of successors, or of predecessors, are sampled down to about this many. */
+#define SAMPLED_LENGTH 192U
 
 typedef struct workroom {
     _Alignas(64) llp_buffer neighbours;
@@ -30,22 +30,29 @@ typedef struct chaining {
     uint32_t *moved; /* the new position for each old one */
 } chaining;
 
-/* Successor x has the mark 2x, and predecessor x has 2x + 1. A node is also its own successor and predecessor, so that
- * an arc counts. */
+static uint32_t highest_kept_hash(uint32_t length) {
+    return length > SAMPLED_LENGTH ? UINT32_MAX / length * SAMPLED_LENGTH : UINT32_MAX;
+}
+
+/*
+ * Successor x has the mark 2x, and predecessor x has 2x + 1. A node is also its own successor and predecessor, so that
+ * an arc counts. A long list keeps the neighbours with the lowest hashes, so two such lists share as much of their
+ * samples as of themselves. That matters: on the web, a few long lists that copy each other hold many of the arcs.
+ */
 static uint32_t list_marks(uint32_t node, const uint32_t *neighbours, const uint8_t *directions, uint32_t degree,
                            uint32_t *marks) {
-    uint32_t kept = LLP_MUTUAL, count = 0;
-    for (uint32_t way = LLP_LEAVING; degree >= LONG_LIST && way <= LLP_ENTERING; way++) {
-        uint32_t length = 0;
-        for (uint32_t i = 0; i < degree; i++)
-            length += (directions[i] & way) != 0;
-        kept &= length < LONG_LIST ? LLP_MUTUAL : ~way;
+    uint32_t successors = 0, predecessors = 0, count = 0;
+    for (uint32_t i = 0; degree > SAMPLED_LENGTH && i < degree; i++) {
+        successors += (directions[i] & LLP_LEAVING) != 0;
+        predecessors += (directions[i] & LLP_ENTERING) != 0;
     }
-    for (uint32_t i = 0; kept && i < degree; i++) {
-        const uint32_t neighbour = neighbours[i], ways = directions[i] & kept;
-        marks[count] = 2 * neighbour + (ways == LLP_ENTERING);
-        marks[count + 1] = 2 * neighbour + 1;
-        count += (ways & 1) + (ways >> 1);
+    const uint32_t successor_limit = highest_kept_hash(successors), predecessor_limit = highest_kept_hash(predecessors);
+    for (uint32_t i = 0; i < degree && count + 4 <= LLP_CHAIN_MOST_MARKS; i++) {
+        const uint32_t hash = neighbours[i] * LLP_MIX_FIRST;
+        marks[count] = 2 * neighbours[i];
+        count += ((directions[i] & LLP_LEAVING) != 0) & (hash <= successor_limit);
+        marks[count] = 2 * neighbours[i] + 1;
+        count += ((directions[i] & LLP_ENTERING) != 0) & (hash <= predecessor_limit);
     }
     marks[count++] = 2 * node;
     marks[count++] = 2 * node + 1;
@@ -105,8 +112,7 @@ static llp_status chain(chaining *job, const llp_lists *graph, uint32_t *positio
     return llp_permutation_then(env, graph->nodes, positions, job->moved);
 }
 
-llp_status llp_chain(llp_env *env, const llp_lists *graph, llp_level level, uint32_t *positions) {
-    (void)level;
+llp_status llp_chain(llp_env *env, const llp_lists *graph, uint32_t *positions) {
     llp_phase(env, "chain", 3 * graph->arcs, "arcs");
     chaining job = {env, positions};
     const llp_status status = graph->arcs ? chain(&job, graph, positions) : LLP_OK;

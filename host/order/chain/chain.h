@@ -8,9 +8,8 @@
 #define LLP_ORDER_CHAIN_CHAIN_H
 
 #include "host/graph/lists.h"
-#include "host/order/options.h"
 
 /* Improves each node's position in a symmetrized graph. Collective. Phase "chain". */
-llp_status llp_chain(llp_env *env, const llp_lists *graph, llp_level level, uint32_t *positions);
+llp_status llp_chain(llp_env *env, const llp_lists *graph, uint32_t *positions);
 
 #endif

@@ -31,7 +31,7 @@ size_t llp_chain_room_bytes(void) {
 
 uint32_t llp_chain_weight(uint32_t marks) {
     /* A square root is exactly rounded, and so the same on every processor. */
-    return 16384 / (uint32_t)sqrtf((float)(256 * (marks + 1)));
+    return 21000 / (8 + (uint32_t)sqrtf((float)(256 * (marks + 1))));
 }
 
 INLINE uint32_t find_cells(const llp_packer *packer, llp_bytes packed, uint32_t node, uint32_t *cells) {
@@ -57,7 +57,8 @@ static uint32_t step_plainly(chaining *state, const uint32_t *cells, uint32_t co
     uint32_t best = 0;
     for (uint32_t slot = 0; slot < LLP_CHAIN_SLOTS; slot++) {
         const uint32_t gain = (uint16_t)(LLP_MIN(shared[slot], UINT8_MAX) * state->weights[slot]);
-        state->scores[slot] = (uint16_t)LLP_MIN(state->scores[slot] / 2U + gain, LLP_CHAIN_MOST_SCORE);
+        state->scores[slot] =
+            (uint16_t)LLP_MIN(state->scores[slot] * LLP_CHAIN_KEPT_SIXTEENTHS / 16 + gain, LLP_CHAIN_MOST_SCORE);
         state->waits[slot] = (uint16_t)(state->waits[slot] + (state->weights[slot] ? LLP_CHAIN_PATIENCE : 0));
         best = LLP_MAX(best, (uint32_t)(state->scores[slot] + state->waits[slot]) << 16 | (UINT16_MAX - slot));
     }
@@ -92,6 +93,7 @@ INLINE LLP_BV_WIDE void count_shared(const chaining *state, const uint32_t *cell
 INLINE LLP_BV_WIDE uint32_t step_in_vectors(chaining *state, const uint32_t *cells, uint32_t count) {
     __m256i shared[8] = {{0}}, keys[VECTORS], best = {0};
     count_shared(state, cells, count, shared);
+    const __m256i kept = _mm256_set1_epi16((short)(LLP_CHAIN_KEPT_SIXTEENTHS << 12));
     const __m256i patience = _mm256_set1_epi16((short)LLP_CHAIN_PATIENCE);
 #pragma GCC unroll 16
     for (uint32_t i = 0; i < VECTORS; i++) {
@@ -99,7 +101,7 @@ INLINE LLP_BV_WIDE uint32_t step_in_vectors(chaining *state, const uint32_t *cel
         const __m256i weights = load(state->weights + 16 * i);
         const __m256i gains = _mm256_mullo_epi16(_mm256_cvtepu8_epi16(half), weights);
         const __m256i scores =
-            _mm256_min_epu16(_mm256_adds_epu16(_mm256_srli_epi16(load(state->scores + 16 * i), 1), gains),
+            _mm256_min_epu16(_mm256_adds_epu16(_mm256_mulhi_epu16(load(state->scores + 16 * i), kept), gains),
                              _mm256_set1_epi16(LLP_CHAIN_MOST_SCORE));
         const __m256i waits = _mm256_add_epi16(load(state->waits + 16 * i), _mm256_sign_epi16(patience, weights));
         _mm256_store_si256((void *)(state->scores + 16 * i), scores);

@@ -5,8 +5,9 @@
  *     until every node is placed:
  *         the slot with the highest score + LLP_CHAIN_PATIENCE * (steps waited) is emptied, the lowest such slot
  *         its node is placed next, and the next node of the stretch, if there is one, takes the slot
- *         each slot's score is halved, and gains llp_chain_weight for each of the placed node's marks that falls in a
- * cell in which one of its own does, up to 255 of them and to LLP_CHAIN_MOST_SCORE
+ *         each slot counts the placed node's marks that fall in a cell in which one of its own does, up to 255
+ *         its gain is that count times the llp_chain_weight of its own number of marks, modulo 2^16
+ *         its score becomes LLP_CHAIN_KEPT_SIXTEENTHS / 16 of itself, rounded down, plus the gain, up to the most
  *
  * The nodes that take the slots at first have waited as if they had come one a step.
  */
@@ -17,9 +18,10 @@
 #include "kernels/rule.h"
 
 #define LLP_CHAIN_SLOTS 256U
-#define LLP_CHAIN_MOST_MARKS 4096U
+#define LLP_CHAIN_MOST_MARKS 512U
 #define LLP_CHAIN_MOST_SCORE 32767U
 
+#define LLP_CHAIN_KEPT_SIXTEENTHS 10U
 #define LLP_CHAIN_PATIENCE 3U
 #define LLP_CHAIN_CELLS 32768U
 
@@ -28,7 +30,7 @@ static inline uint32_t llp_chain_cell(uint32_t mark) {
     return (mark + ((mark >> 6) * LLP_MIX_FIRST >> 12)) & (LLP_CHAIN_CELLS - 1);
 }
 
-/* 1024 / sqrt(marks), roughly, which keeps long lists from always winning. */
+/* 1300 / (1/2 + sqrt(marks)), roughly, which keeps long lists from always winning. */
 uint32_t llp_chain_weight(uint32_t marks);
 
 /* A thread's memory for chaining. It must start as zeros, and is left so. */

@@ -109,24 +109,23 @@ INLINE uint32_t weight_of(uint32_t node, uint64_t sketch, uint32_t other, uint64
 static FOR_ANY_PROCESSOR llp_status link_range(void *state, const llp_range *range, uint32_t worker) {
     const linking job = *(const linking *)state;
     LLP_TRY(
-        llp_buffer_reserve(job.env, &job.found[worker], UINT64_C(4) * (range->end - range->first), sizeof(llp_link)));
+        llp_buffer_reserve(job.env, &job.found[worker], UINT64_C(3) * (range->end - range->first), sizeof(llp_link)));
     llp_link *found = job.found[worker].items, *next = found;
     const uint32_t *target = llp_range_list(range, range->first), *last = llp_range_list(range, range->end);
     for (uint32_t node = range->first; node < range->end; node++) {
         const uint64_t sketch = job.sketches[node];
-        uint64_t best = 0, second = 0, third = 0, worst = UINT64_MAX;
+        uint64_t best = 0, second = 0, worst = UINT64_MAX;
         for (const uint32_t *end = target + llp_range_degree(range, node); target < end; target++) {
             __builtin_prefetch(&job.sketches[target[last - target > AHEAD ? AHEAD : 0]]);
             if (*target == node)
                 continue;
             const uint64_t key = (uint64_t)weight_of(node, sketch, *target, job.sketches[*target]) << 32 | *target;
-            third = LLP_MAX(third, LLP_MIN(second, key));
             second = LLP_MAX(second, LLP_MIN(best, key));
             best = LLP_MAX(best, key);
             worst = LLP_MIN(worst, key);
         }
-        const uint64_t keys[] = {best, second, third, worst < third ? worst : 0};
-        for (int i = 0; i < 4; i++)
+        const uint64_t keys[] = {best, second, worst < second ? worst : 0};
+        for (int i = 0; i < 3; i++)
             if (keys[i])
                 *next++ = (llp_link){{node, (uint32_t)keys[i]}, (uint32_t)(keys[i] >> 32)};
     }

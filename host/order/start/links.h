@@ -19,7 +19,10 @@ typedef struct llp_links {
 
 void llp_links_free(llp_links *links);
 
-/* A few links for each node, from this rank's lists. Collective. Advances progress by twice the arcs. */
+/*
+ * Each node of this rank gives the two heaviest arcs of its list, and the lightest. Heavy arcs stay within a community,
+ * so the lightest is there to join communities. Loops are left out. Collective. Advances progress by twice the arcs.
+ */
 llp_status llp_find_links(llp_env *env, const llp_lists *graph, llp_links *links);
 
 #endif
