@@ -41,6 +41,11 @@ cudaError_t Courier::deliver(cudaStream_t user) {
     return cudaStreamWaitEvent(user, buffers_[turn_].copied, 0);
 }
 
+cudaError_t Courier::finish() {
+    LLP_CUDA_TRY(send());
+    return cudaEventSynchronize(buffers_[turn_].copied);
+}
+
 cudaError_t Courier::download_labels(const Launcher &launcher, uint32_t run, uint32_t *outbox, uint32_t outbox_labels,
                                      uint32_t *labels) {
     const uint32_t nodes = launcher.state.nodes;

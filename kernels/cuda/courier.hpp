@@ -22,6 +22,8 @@ public:
     cudaError_t load(void *device, uint64_t bytes, void **room);
     // Sends off what has been loaded. Later work on `user` waits for all of it.
     cudaError_t deliver(cudaStream_t user);
+    // The same, but the host waits.
+    cudaError_t finish();
 
     // Returns when the labels of a run that has stopped are in `labels`. `outbox` is device memory, and fits a buffer.
     cudaError_t download_labels(const Launcher &launcher, uint32_t run, uint32_t *outbox, uint32_t outbox_labels,

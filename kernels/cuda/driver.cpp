@@ -65,6 +65,7 @@ public:
 private:
     // The shelf is kept only if all the rest fits beside it, with as many runs at once as there can be.
     cudaError_t take_memory_beside_shelf(uint32_t runs, uint64_t memory_limit) {
+        LLP_CUDA_TRY(gpu_.shelf->close());
         LLP_CUDA_TRY(memory_budget(0, budget_));
         if (memory_limit != 0)
             budget_ = std::min(budget_, memory_limit - std::min(memory_limit, gpu_.shelf->device_bytes()));
@@ -127,8 +128,6 @@ private:
     // The blocks that are not on the shelf lie end to end from `resident` on. A streamed one only seems to lie there,
     // and its window's shift leads to the buffer instead.
     cudaError_t place_blocks() {
-        if (gpu_.shelf)
-            LLP_CUDA_TRY(gpu_.shelf->close(stream_));
         auto next = reinterpret_cast<uintptr_t>(arrays_.buffers.resident);
         for (uint32_t index = 0; index < plan_.blocks; index++) {
             const auto shelved = reinterpret_cast<uintptr_t>(on_shelf(index));

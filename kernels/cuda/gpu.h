@@ -65,8 +65,9 @@ void llp_gpu_close(llp_gpu *gpu);
 #define LLP_GPU_MAX_SHELVED_BYTES (2U << 20)
 
 /*
- * Uploads a block of the graph that llp_gpu_run will get, at most once each and in any order. That run uploads
- * whichever are missing. If it returns false, as when memory is short, it has emptied the shelf, and no harm is done.
+ * Uploads a block of the graph that llp_gpu_run will get, of at most those bytes, once each and in any order. That run
+ * uploads whichever are missing. If it returns false, as when memory is short, it has emptied the shelf, and no harm is
+ * done.
  */
 bool llp_gpu_shelve(llp_gpu *gpu, uint64_t memory_limit, const llp_packed_block *block, const void *bytes);
 void llp_gpu_clear_shelf(llp_gpu *gpu);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cstring>
 #include <new>
+#include <utility>
 
 using namespace llp_cuda;
 
@@ -29,6 +30,7 @@ cudaError_t llp_gpu_shelf::add_slab() {
         cudaFree(slab);
         return cudaErrorMemoryAllocation;
     }
+    last_slabs_first_item_ = static_cast<size_t>(items_.end() - items_.begin());
     device_bytes_ += bytes;
     free_start_ = static_cast<uint8_t *>(slab);
     free_bytes_ = bytes;
@@ -48,9 +50,19 @@ cudaError_t llp_gpu_shelf::put(const llp_packed_block &block, const void *bytes)
     return cudaSuccess;
 }
 
-cudaError_t llp_gpu_shelf::close(cudaStream_t user) {
+cudaError_t llp_gpu_shelf::close() {
+    LLP_CUDA_TRY(courier_.finish());
+    if (last_slabs_first_item_ != 0) {
+        const auto last = static_cast<size_t>(slabs_.end() - slabs_.begin()) - 1;
+        const auto used = static_cast<uint64_t>(free_start_ - static_cast<uint8_t *>(slabs_[last]));
+        block_bytes_ -= used;
+        device_bytes_ -= used + free_bytes_;
+        items_.resize(std::exchange(last_slabs_first_item_, 0));
+        slabs_.resize(last);
+        LLP_CUDA_TRY(cudaFree(free_start_ - used));
+    }
     std::sort(items_.begin(), items_.end(), [](Item a, Item b) { return a.first_node < b.first_node; });
-    return courier_.deliver(user);
+    return cudaSuccess;
 }
 
 const uint8_t *llp_gpu_shelf::find(const llp_packed_block &block) const {

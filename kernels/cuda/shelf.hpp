@@ -13,8 +13,9 @@ public:
     cudaError_t create(uint64_t memory_limit);
     // After a failure it can only be destroyed.
     cudaError_t put(const llp_packed_block &block, const void *bytes);
-    // Ends the putting. Later work on `user` waits for the blocks.
-    cudaError_t close(cudaStream_t user);
+    // Waits for the blocks to arrive, and gives back the last of several slabs, which is partly empty. The task uploads
+    // its blocks again.
+    cudaError_t close();
 
     // Where that block lies, or null.
     const uint8_t *find(const llp_packed_block &block) const;
@@ -30,6 +31,7 @@ private:
     cudaError_t add_slab();
 
     uint64_t budget_ = 0;
+    size_t last_slabs_first_item_ = 0;
     uint64_t block_bytes_ = 0;
     uint64_t device_bytes_ = 0;
     uint8_t *free_start_ = nullptr; // in the last slab

@@ -115,6 +115,36 @@ TEST_CASE("blocks may come early in any order, or not at all, and a failure mean
     llp_probe_close(&probe);
 }
 
+TEST_CASE("the last of several slabs of early blocks is given back, and its blocks come with the task") {
+    rig::boot(machine_of(1));
+    const Context context;
+    llp_probe probe;
+    context.check(llp_probe_open(context.env(), 512, 1, &probe));
+    llp_trial trial;
+    context.check(llp_trial_open_like(context.env(), &probe.expected, &trial));
+    // Padding makes two blocks fill a slab.
+    llp_apm_graph &graph = trial.task.graph;
+    std::vector<llp_packed_block> padded(graph.blocks, graph.blocks + graph.block_count);
+    graph.blocks = padded.data();
+    llp_gpu gpu;
+    llp_gpu_problem problem;
+    REQUIRE(llp_gpu_open(0, &gpu, &problem));
+    for (const uint32_t block : {5, 1, 2}) {
+        std::vector<uint8_t> bytes(padded[block].size = LLP_GPU_MAX_SHELVED_BYTES / 2);
+        REQUIRE(graph.read(&graph, block, bytes.data()));
+        REQUIRE(llp_gpu_shelve(&gpu, 0, &padded[block], bytes.data()));
+    }
+    llp_gpu_usage usage;
+    CHECK(llp_gpu_run(&gpu, 0, &trial.task, &usage, &problem));
+    CHECK(llp_trials_agree(&trial, &probe.expected));
+    CHECK(usage.early_bytes == LLP_GPU_MAX_SHELVED_BYTES);
+    CHECK(usage.list_bytes < 2 * LLP_GPU_MAX_SHELVED_BYTES);
+    llp_gpu_close(&gpu);
+    llp_trial_close(&trial);
+    llp_probe_close(&probe);
+    CHECK(device_complaints() == std::string());
+}
+
 TEST_CASE("when memory that was reported as free cannot be had, the plan shrinks") {
     Clustering clustering(simplified(random_graph(2000, 8000, 3)), schedule_of(256, 1), gammas(8));
     rig::Setup setup = machine_of(1);
