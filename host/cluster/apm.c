@@ -70,7 +70,10 @@ static llp_status run_on(const llp_backend *backend, llp_env *env, const llp_dev
 /* A GPU hands its runs back from threads of its own, so it is given only as many at a time as there is room for. */
 static llp_status run_on_gpus(llp_env *env, const llp_device_options *options, const llp_apm_task *task) {
     const apm_host *host = task->host;
-    llp_spool *spool = ((const llp_lists *)task->graph.lists)->blocks->spool;
+    const llp_blocks *blocks = ((const llp_lists *)task->graph.lists)->blocks;
+    if (blocks->ranks > 1)
+        return llp_fail(env, LLP_ERROR_DEVICE, "a GPU needs the whole graph, which is divided between the ranks");
+    llp_spool *spool = blocks->spool;
     const uint64_t each = (task->graph.nodes + UINT64_C(1)) * (sizeof(uint32_t) + 1);
     llp_apm_task part = *task;
     do {
