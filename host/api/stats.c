@@ -20,7 +20,7 @@ static bool has_default_encoding(llp_env *env, const llp_bv_options *options) {
         option->parse(env, option, option->preset, (char *)&defaults + option->offset);
     return options->window == defaults.window && options->max_ref_count == defaults.max_ref_count &&
            options->min_interval == defaults.min_interval && options->zeta_k == defaults.zeta_k &&
-           options->references == defaults.references;
+           options->references == defaults.references && options->codes == defaults.codes;
 }
 
 static llp_status report_stats(llp_context *context, const llp_graph *graph, const uint32_t *permutation,

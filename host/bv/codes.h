@@ -43,14 +43,27 @@ LLP_BV_INLINE uint32_t llp_gamma_length(uint64_t value) {
     return 2 * llp_floor_log2(value + 1) + 1;
 }
 
-/* A zeta code's shape depends only on floor(log2(value + 1)), which is at most 33 in a graph. */
-#define LLP_ZETA_MAGNITUDES 34U
+static inline bool llp_same_code(llp_code one, llp_code other) {
+    return one.kind == other.kind && one.parameter == other.parameter;
+}
 
-typedef struct llp_zeta_table {
-    uint8_t length[LLP_ZETA_MAGNITUDES];
-    uint64_t bias[LLP_ZETA_MAGNITUDES]; /* value + 1 + bias is the code, without its leading zeros */
-} llp_zeta_table;
+/* Its name in .properties, such as "GAMMA" or "PI2". */
+typedef struct llp_code_name {
+    char text[24];
+} llp_code_name;
+llp_code_name llp_name_code(llp_code code);
 
-void llp_zeta_table_init(llp_zeta_table *table, uint32_t k);
+/* The shape of a gamma, delta, zeta or pi code depends only on floor(log2(value + 1)), which is at most 33 in a graph.
+ */
+#define LLP_MAGNITUDES 34U
+
+typedef struct llp_code_table {
+    bool is_unary; /* and then the rest means nothing */
+    uint8_t length[LLP_MAGNITUDES];
+    uint64_t bias[LLP_MAGNITUDES]; /* value + 1 + bias is the code, without its leading zeros */
+} llp_code_table;
+
+/* For unary or one of those four. */
+llp_code_table llp_code_table_of(llp_code code);
 
 #endif

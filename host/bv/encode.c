@@ -77,7 +77,10 @@ LLP_BV_INLINE void write_nodes(const llp_bv_wave *wave, const llp_range *lists, 
     llp_bv_statistics *statistics = &figures->statistics;
     for (uint32_t node = lists->first; node < lists->end; node++) {
         const uint32_t reference = llp_bv_choice_reference(choice_of(wave, node));
-        add_tally(&figures->tally, llp_bv_code_record(&writer, &wave->coder, node, reference, record));
+        add_tally(&figures->tally,
+                  wave->coder.has_usual_codes
+                      ? llp_bv_code_record((llp_bv_pen){&wave->coder, true, &writer}, node, reference, record)
+                      : llp_bv_code_record((llp_bv_pen){&wave->coder, false, &writer}, node, reference, record));
         count_gaps(statistics->successor_gaps, node, record->own.list, record->own.count);
         count_gaps(statistics->residual_gaps, node, record->residuals, record->residual_count);
     }
@@ -114,7 +117,7 @@ static llp_status code_part(void *state, uint64_t part, uint32_t worker) {
             write_nodes(wave, &lists, writer, &record, &figures);
     }
     for (uint32_t node = lists.first; !job->writes && node < lists.end; node++)
-        add_tally(&figures.tally, llp_bv_code_record(NULL, &wave->coder, node,
+        add_tally(&figures.tally, llp_bv_code_record((llp_bv_pen){&wave->coder}, node,
                                                      llp_bv_choice_reference(choice_of(wave, node)), &record));
     llp_bv_record_free(&record);
 

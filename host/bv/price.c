@@ -18,25 +18,26 @@ typedef struct memo {
     uint32_t bits;
 } memo;
 
-LLP_BV_INLINE uint64_t price_extras(const llp_bv_coder *coder, llp_bv_record *record, memo *memos) {
+LLP_BV_INLINE uint64_t price_extras(llp_bv_pen pen, llp_bv_record *record, memo *memos) {
     const uint64_t marks = record->own.marks[0];
     memo *known = &memos[marks * UINT64_C(0x9E3779B97F4A7C15) >> (64 - MEMO_BITS)];
     if ((known->marks == marks) & (known->node_plus_one == record->node + 1))
         return known->bits;
     llp_bv_find_extras(record);
-    llp_bv_find_intervals(coder->options.min_interval, record);
-    const uint64_t bits = llp_bv_code_intervals(NULL, coder->options.min_interval, record) +
-                          llp_bv_code_residuals(NULL, &coder->zeta, record);
+    llp_bv_find_intervals(pen.coder->options.min_interval, record);
+    const uint64_t bits =
+        llp_bv_code_intervals(pen, pen.coder->options.min_interval, record) + llp_bv_code_residuals(pen, record);
     *known = (memo){marks, record->own.count <= 64 ? record->node + 1 : 0, (uint32_t)bits};
     return bits;
 }
 
-LLP_BV_INLINE void price_nodes(const llp_bv_coder *coder, uint32_t begin, uint32_t end, const llp_bv_prices *prices,
-                               llp_bv_record *record) {
+LLP_BV_INLINE void price_with(llp_bv_pen pen, uint32_t begin, uint32_t end, const llp_bv_prices *prices,
+                              llp_bv_record *record) {
+    const llp_bv_coder *coder = pen.coder;
     memo memos[1 << MEMO_BITS] = {{0}};
     for (uint32_t node = begin; node < end; node++) {
         llp_bv_choice *row = llp_bv_row(prices, node);
-        const llp_bv_tally alone = llp_bv_code_record(NULL, coder, node, 0, record);
+        const llp_bv_tally alone = llp_bv_code_record(pen, node, 0, record);
         const uint32_t reach = record->own.count ? LLP_MIN(prices->reach, node) : 0;
         uint32_t count = 0;
         for (uint32_t reference = 1; reference <= reach; reference++) {
@@ -44,15 +45,23 @@ LLP_BV_INLINE void price_nodes(const llp_bv_coder *coder, uint32_t begin, uint32
                 continue;
             llp_bv_find_blocks(record);
             uint64_t bits =
-                alone.outdegree_bits + llp_bv_code_reference(NULL, reference) + llp_bv_code_blocks(NULL, record);
+                alone.outdegree_bits + llp_bv_code(pen, LLP_BV_REFERENCES, reference) + llp_bv_code_blocks(pen, record);
             if (bits >= alone.bits)
                 continue;
-            bits += price_extras(coder, record, memos);
+            bits += price_extras(pen, record, memos);
             if (bits < alone.bits)
                 insert_choice(row, count++, llp_bv_choice_of(bits, reference));
         }
         row[count] = llp_bv_choice_of(alone.bits, 0);
     }
+}
+
+LLP_BV_INLINE void price_nodes(const llp_bv_coder *coder, uint32_t begin, uint32_t end, const llp_bv_prices *prices,
+                               llp_bv_record *record) {
+    if (coder->has_usual_codes)
+        price_with((llp_bv_pen){coder, true}, begin, end, prices, record);
+    else
+        price_with((llp_bv_pen){coder, false}, begin, end, prices, record);
 }
 
 static LLP_BV_WIDE void price_nodes_wide(const llp_bv_coder *coder, uint32_t begin, uint32_t end,

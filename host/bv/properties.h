@@ -5,17 +5,6 @@
 #include "host/bv/codes.h"
 #include "host/bv/encode.h"
 
-typedef enum llp_bv_field {
-    LLP_BV_OUTDEGREES,
-    LLP_BV_REFERENCES,
-    LLP_BV_BLOCK_COUNT,
-    LLP_BV_BLOCKS,
-    LLP_BV_INTERVALS,
-    LLP_BV_RESIDUALS,
-    LLP_BV_OFFSETS,
-    LLP_BV_FIELDS
-} llp_bv_field;
-
 /* What a reader must know. */
 typedef struct llp_bv_header {
     uint32_t nodes;

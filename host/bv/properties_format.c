@@ -70,18 +70,42 @@ static double entropy_bound(uint32_t nodes, uint64_t arcs) {
            M_LN2;
 }
 
+static bool is_for_rust_alone(const llp_bv_options *options) {
+    bool suits_both = true;
+    for (llp_bv_field field = 0; field < LLP_BV_FIELDS; field++)
+        suits_both &= llp_bv_peer_opens(LLP_BOTH_PEERS, field, llp_bv_code_of(options, field));
+    return options->codes_for == LLP_RUST_PEER && !suits_both;
+}
+
+/* Without RESIDUALS_ZETA, webgraph-rs ignores zetak. It has no flag for the block count, and fails on spaces. */
+static void put_flags(page *out, const llp_bv_options *options) {
+    const char *separator = "";
+    put(out, "compressionflags=");
+    for (llp_bv_field field = 0; field < LLP_BV_FIELDS; field++) {
+        const llp_code code = llp_bv_code_of(options, field);
+        if (llp_same_code(code, llp_bv_default_code(field, 3)) ||
+            (field == LLP_BV_BLOCK_COUNT && options->codes_for == LLP_RUST_PEER))
+            continue;
+        const bool follows_zetak = field == LLP_BV_RESIDUALS && code.kind == LLP_CODE_ZETA;
+        put(out, "%s%s_%s", separator, llp_bv_field_name(field), follows_zetak ? "ZETA" : llp_name_code(code).text);
+        separator = "|";
+    }
+    put(out, "\n");
+}
+
 static void put_parameters(page *out, const llp_bv_encoded *encoded) {
     const llp_bv_options *options = &encoded->options;
-    put(out, "#BVGraph properties\ngraphclass=it.unimi.dsi.%swebgraph.BVGraph\nversion=0\n",
+    put(out, "#BVGraph properties\ngraphclass=it.unimi.dsi.%swebgraph.BVGraph\n",
         encoded->nodes > INT32_MAX ? "big." : "");
+    /* Java refuses version 1, and would otherwise misread the block count. */
+    put(out, "%s", is_for_rust_alone(options) ? "version=1\nendianness=big\n" : "version=0\n");
     put_count(out, "nodes", encoded->nodes);
     put_count(out, "arcs", encoded->arcs);
     put_count(out, "windowsize", options->window);
     put_count(out, "maxrefcount", options->max_ref_count);
     put_count(out, "minintervallength", options->min_interval);
     put_count(out, "zetak", options->zeta_k);
-    /* Without the flag, webgraph-rs ignores zetak. */
-    put(out, "compressionflags=%s\n", options->zeta_k == 3 ? "" : "RESIDUALS_ZETA");
+    put_flags(out, options);
 }
 
 size_t llp_bv_format_properties(const llp_bv_encoded *encoded, char text[LLP_BV_PROPERTIES_SIZE]) {

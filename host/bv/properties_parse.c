@@ -143,13 +143,6 @@ static llp_status check_kind(llp_env *env, const entry entries[KEYS]) {
     return LLP_OK;
 }
 
-static void set_default_codes(llp_bv_header *header, uint32_t zeta_k) {
-    for (int field = 0; field < LLP_BV_FIELDS; field++)
-        header->codes[field] = (llp_code){LLP_CODE_GAMMA, 0};
-    header->codes[LLP_BV_REFERENCES].kind = LLP_CODE_UNARY;
-    header->codes[LLP_BV_RESIDUALS] = (llp_code){LLP_CODE_ZETA, zeta_k};
-}
-
 static bool find_code(const char *name, size_t length, uint32_t zeta_k, llp_code *code) {
     const bool numbered = length && name[length - 1] >= '1' && name[length - 1] <= '9';
     const int kind = llp_find_choice("UNARY|GAMMA|DELTA|ZETA|PI|GOLOMB|NIBBLE|OMEGA", name, length - numbered);
@@ -172,7 +165,8 @@ static llp_status parse_flag(llp_env *env, const char *flag, size_t length, uint
 static llp_status parse_codes(llp_env *env, const entry entries[KEYS], llp_bv_header *header) {
     uint64_t zeta_k = 3;
     LLP_TRY(parse_number(env, &entries[ZETA_K], 1, INT32_MAX, &zeta_k));
-    set_default_codes(header, (uint32_t)zeta_k);
+    for (int field = 0; field < LLP_BV_FIELDS; field++)
+        header->codes[field] = llp_bv_default_code((llp_bv_field)field, (uint32_t)zeta_k);
     const char *flag = entries[FLAGS].value;
     for (flag += strspn(flag, "| "); *flag; flag += strspn(flag, "| ")) {
         const size_t length = strcspn(flag, "| ");
@@ -232,6 +226,7 @@ llp_bv_header llp_bv_header_of(const llp_bv_encoded *encoded) {
                             .arcs = encoded->arcs,
                             .window = encoded->options.window,
                             .min_interval = encoded->options.min_interval};
-    set_default_codes(&header, encoded->options.zeta_k);
+    for (int field = 0; field < LLP_BV_FIELDS; field++)
+        header.codes[field] = llp_bv_code_of(&encoded->options, (llp_bv_field)field);
     return header;
 }

@@ -6,7 +6,12 @@
 llp_bv_coder llp_bv_coder_of(const llp_bv_options *options) {
     llp_bv_coder coder = {.options = *options, .wide = !options->portable && llp_bv_wide_available()};
     coder.overlap = llp_bv_overlap_function(coder.wide);
-    llp_zeta_table_init(&coder.zeta, options->zeta_k);
+    coder.has_usual_codes = true;
+    for (llp_bv_field field = 0; field < LLP_BV_FIELDS; field++) {
+        const llp_code code = llp_bv_code_of(options, field);
+        coder.codes[field] = llp_code_table_of(code);
+        coder.has_usual_codes &= field == LLP_BV_RESIDUALS || llp_same_code(code, llp_bv_default_code(field, 0));
+    }
     return coder;
 }
 

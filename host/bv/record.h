@@ -12,7 +12,8 @@
 typedef struct llp_bv_coder {
     llp_range lists;        /* those being coded, after the window of lists that they may copy from */
     llp_bv_options options; /* settled */
-    llp_zeta_table zeta;
+    llp_code_table codes[LLP_BV_FIELDS];
+    bool has_usual_codes; /* in every field but the residuals */
     llp_bv_overlap_fn *overlap;
     bool wide; /* use the functions marked LLP_BV_WIDE */
 } llp_bv_coder;
@@ -131,7 +132,28 @@ LLP_BV_INLINE void llp_bv_find_intervals(uint32_t min_interval, llp_bv_record *r
     record->residuals = record->residuals_room;
 }
 
-/* Each of these returns the bits that it takes, and writes them too unless `writer` is NULL. */
+/* How often each field has held a value of each magnitude, and what its values would take in unary. */
+typedef struct llp_bv_census {
+    uint64_t magnitudes[LLP_BV_FIELDS][LLP_MAGNITUDES];
+    uint64_t unary_bits[LLP_BV_FIELDS];
+} llp_bv_census;
+
+/* What becomes of a record's values. Callers give constants where they can, so that each gets only the code it needs.
+ */
+typedef struct llp_bv_pen {
+    const llp_bv_coder *coder;
+    bool has_usual_codes;   /* may be true only if the coder's is; those codes are then worked out without tables */
+    llp_bit_writer *writer; /* or NULL */
+    llp_bv_census *census;  /* or NULL */
+} llp_bv_pen;
+
+/* Each of these returns the bits that it takes, and writes them too if there is a writer. */
+
+LLP_BV_INLINE uint64_t llp_bv_code_unary(llp_bit_writer *writer, uint64_t value) {
+    if (writer)
+        llp_put_code(writer, 1, (uint32_t)value + 1);
+    return value + 1;
+}
 
 LLP_BV_INLINE uint64_t llp_bv_code_gamma(llp_bit_writer *writer, uint64_t value) {
     const uint32_t length = llp_gamma_length(value);
@@ -140,67 +162,79 @@ LLP_BV_INLINE uint64_t llp_bv_code_gamma(llp_bit_writer *writer, uint64_t value)
     return length;
 }
 
-LLP_BV_INLINE uint64_t llp_bv_code_zeta(llp_bit_writer *writer, const llp_zeta_table *zeta, uint64_t value) {
+LLP_BV_INLINE uint64_t llp_bv_code_by_table(llp_bit_writer *writer, const llp_code_table *table, uint64_t value) {
     const uint32_t magnitude = llp_floor_log2(value + 1);
     if (writer)
-        llp_put_code(writer, value + 1 + zeta->bias[magnitude], zeta->length[magnitude]);
-    return zeta->length[magnitude];
+        llp_put_code(writer, value + 1 + table->bias[magnitude], table->length[magnitude]);
+    return table->length[magnitude];
 }
 
-LLP_BV_INLINE uint64_t llp_bv_code_blocks(llp_bit_writer *writer, const llp_bv_record *record) {
-    uint64_t bits = llp_bv_code_gamma(writer, record->block_count);
+/* Only these fields may be in unary. In the others a single value could take billions of bits. */
+LLP_BV_INLINE bool llp_bv_may_be_unary(llp_bv_field field) {
+    return field == LLP_BV_REFERENCES || field == LLP_BV_BLOCK_COUNT || field == LLP_BV_BLOCKS;
+}
+
+LLP_BV_INLINE uint64_t llp_bv_code(llp_bv_pen pen, llp_bv_field field, uint64_t value) {
+    const llp_code_table *table = &pen.coder->codes[field];
+    if (pen.census) {
+        pen.census->magnitudes[field][llp_floor_log2(value + 1)]++;
+        pen.census->unary_bits[field] += value + 1;
+    }
+    if (pen.has_usual_codes ? field == LLP_BV_REFERENCES : llp_bv_may_be_unary(field) && table->is_unary)
+        return llp_bv_code_unary(pen.writer, value);
+    if (pen.has_usual_codes && field != LLP_BV_RESIDUALS)
+        return llp_bv_code_gamma(pen.writer, value);
+    return llp_bv_code_by_table(pen.writer, table, value);
+}
+
+LLP_BV_INLINE uint64_t llp_bv_code_blocks(llp_bv_pen pen, const llp_bv_record *record) {
+    uint64_t bits = llp_bv_code(pen, LLP_BV_BLOCK_COUNT, record->block_count);
     for (uint32_t block = 0; block < record->block_count; block++)
-        bits += llp_bv_code_gamma(writer, record->blocks[block] - (block != 0));
+        bits += llp_bv_code(pen, LLP_BV_BLOCKS, record->blocks[block] - (block != 0));
     return bits;
 }
 
-LLP_BV_INLINE uint64_t llp_bv_code_intervals(llp_bit_writer *writer, uint32_t min_interval,
-                                             const llp_bv_record *record) {
+LLP_BV_INLINE uint64_t llp_bv_code_intervals(llp_bv_pen pen, uint32_t min_interval, const llp_bv_record *record) {
     if (min_interval == 0 || record->extra_count == 0)
         return 0;
-    uint64_t bits = llp_bv_code_gamma(writer, record->interval_count);
+    uint64_t bits = llp_bv_code(pen, LLP_BV_INTERVALS, record->interval_count);
     uint32_t end = 0;
     for (uint32_t i = 0; i < record->interval_count; i++) {
         const llp_bv_interval interval = record->intervals[i];
-        bits += llp_bv_code_gamma(writer,
-                                  i ? interval.start - end - 1 : llp_fold_sign((int64_t)interval.start - record->node));
-        bits += llp_bv_code_gamma(writer, interval.length - min_interval);
+        bits += llp_bv_code(pen, LLP_BV_INTERVALS,
+                            i ? interval.start - end - 1 : llp_fold_sign((int64_t)interval.start - record->node));
+        bits += llp_bv_code(pen, LLP_BV_INTERVALS, interval.length - min_interval);
         end = interval.start + interval.length;
     }
     return bits;
 }
 
-LLP_BV_INLINE uint64_t llp_bv_code_residuals(llp_bit_writer *writer, const llp_zeta_table *zeta,
-                                             const llp_bv_record *record) {
+LLP_BV_INLINE uint64_t llp_bv_code_residuals(llp_bv_pen pen, const llp_bv_record *record) {
     if (record->residual_count == 0)
         return 0;
     const uint32_t *residuals = record->residuals;
-    uint64_t bits = llp_bv_code_zeta(writer, zeta, llp_fold_sign((int64_t)residuals[0] - record->node));
+    uint64_t bits = llp_bv_code(pen, LLP_BV_RESIDUALS, llp_fold_sign((int64_t)residuals[0] - record->node));
     for (uint32_t i = 1; i < record->residual_count; i++)
-        bits += llp_bv_code_zeta(writer, zeta, (uint64_t)(residuals[i] - residuals[i - 1]) - 1);
+        bits += llp_bv_code(pen, LLP_BV_RESIDUALS, (uint64_t)(residuals[i] - residuals[i - 1]) - 1);
     return bits;
 }
 
-LLP_BV_INLINE uint64_t llp_bv_code_reference(llp_bit_writer *writer, uint32_t reference) {
-    if (writer)
-        llp_put_code(writer, 1, reference + 1);
-    return reference + 1;
-}
-
 /* Codes the record of `node`, and returns what it adds to the tally. */
-LLP_BV_INLINE llp_bv_tally llp_bv_code_record(llp_bit_writer *writer, const llp_bv_coder *coder, uint32_t node,
-                                              uint32_t reference, llp_bv_record *record) {
+LLP_BV_INLINE llp_bv_tally llp_bv_code_record(llp_bv_pen pen, uint32_t node, uint32_t reference,
+                                              llp_bv_record *record) {
+    const llp_bv_coder *coder = pen.coder;
     llp_bv_split_list(coder, node, reference, record);
     llp_bv_find_intervals(coder->options.min_interval, record);
     llp_bv_tally tally;
     tally.copied_arcs = record->own.count - record->extra_count;
     tally.interval_arcs = record->extra_count - record->residual_count;
     tally.residual_arcs = record->residual_count;
-    tally.outdegree_bits = llp_bv_code_gamma(writer, record->own.count);
-    tally.reference_bits = record->own.count && coder->options.window ? llp_bv_code_reference(writer, reference) : 0;
-    tally.block_bits = reference ? llp_bv_code_blocks(writer, record) : 0;
-    tally.interval_bits = llp_bv_code_intervals(writer, coder->options.min_interval, record);
-    tally.residual_bits = llp_bv_code_residuals(writer, &coder->zeta, record);
+    tally.outdegree_bits = llp_bv_code(pen, LLP_BV_OUTDEGREES, record->own.count);
+    tally.reference_bits =
+        record->own.count && coder->options.window ? llp_bv_code(pen, LLP_BV_REFERENCES, reference) : 0;
+    tally.block_bits = reference ? llp_bv_code_blocks(pen, record) : 0;
+    tally.interval_bits = llp_bv_code_intervals(pen, coder->options.min_interval, record);
+    tally.residual_bits = llp_bv_code_residuals(pen, record);
     tally.bits =
         tally.outdegree_bits + tally.reference_bits + tally.block_bits + tally.interval_bits + tally.residual_bits;
     return tally;

@@ -69,7 +69,7 @@ typedef struct llp_bv_wave_taker {
 llp_status llp_bv_choose_references(llp_env *env, const llp_lists *graph, const llp_bv_options *options,
                                     llp_bv_wave_taker taker);
 
-/* Replaces any LLP_BV_AUTO by the value that suits the graph. Collective. */
+/* Replaces any LLP_BV_AUTO, and LLP_CODES_AUTO, by what suits the graph. Collective. */
 llp_status llp_bv_settle_options(llp_env *env, const llp_lists *graph, llp_bv_options *options);
 
 #endif

@@ -44,6 +44,8 @@ uint64_t llp_hash_order_options(const llp_env *env, const llp_settings *settings
         hash =
             llp_hash_text(hash, "bv=%" PRIu32 ",%" PRIu32 ",%" PRIu32 ",%" PRIu32 ",%s", bv->window, bv->max_ref_count,
                           bv->min_interval, bv->zeta_k, bv->references == LLP_REFERENCES_GREEDY ? "greedy" : "best");
+    if (order->level >= LLP_LEVEL_HIGH && bv->codes == LLP_CODES_AUTO)
+        hash = llp_hash_text(hash, "codes-for=%d", (int)bv->codes_for);
     return hash;
 }
 

@@ -76,12 +76,10 @@ TEST_CASE("every code reads back at every magnitude and alignment") {
             plain.little_endian = little_endian;
             std::vector<uint64_t> written(values.size() * 2), read, read_quickly;
             llp_bit_writer writer = llp_bit_writer_at(written.data(), 0);
-            llp_zeta_table zeta;
-            llp_zeta_table_init(&zeta, std::max(code.parameter, 1U));
+            const llp_code_table table = llp_code_table_of(code);
             for (uint64_t value : values) {
                 plain.put(value, code);
-                code.kind == LLP_CODE_ZETA ? llp_bv_code_zeta(&writer, &zeta, value)
-                                           : llp_bv_code_gamma(&writer, value);
+                llp_bv_code_by_table(&writer, &table, value);
             }
             llp_bit_writer_flush(&writer);
             const std::string bytes = plain.bytes() + std::string(LLP_BV_PADDING, '\0');
@@ -90,9 +88,11 @@ TEST_CASE("every code reads back at every magnitude and alignment") {
             for (uint64_t at = 0; at < stream.bits;)
                 read.push_back(llp_read_any(&stream, &at, code));
             REQUIRE((read == values));
-            if (little_endian || (code.kind != LLP_CODE_GAMMA && code.kind != LLP_CODE_ZETA))
+            if (little_endian || code.kind == LLP_CODE_NIBBLE || code.kind == LLP_CODE_OMEGA)
                 continue;
             REQUIRE(memcmp(written.data(), bytes.data(), bytes.size()) == 0);
+            if (code.kind != LLP_CODE_GAMMA && code.kind != LLP_CODE_ZETA)
+                continue;
             for (uint64_t at = 0; at < stream.bits;)
                 read_quickly.push_back(code.kind == LLP_CODE_GAMMA ? llp_read_gamma(&stream, &at)
                                                                    : llp_read_zeta(&stream, &at, code.parameter));
@@ -286,7 +286,8 @@ TEST_CASE("records are written and read across bit 2^32") {
     context.check(llp_bv_record_alloc(context.env(), &coder, 0, csr.nodes, &record));
     std::vector<uint64_t> positions{start};
     for (uint32_t node = 0; node < csr.nodes; node++)
-        positions.push_back(positions.back() + llp_bv_code_record(&writer, &coder, node, node % 3, &record).bits);
+        positions.push_back(positions.back() +
+                            llp_bv_code_record({&coder, true, &writer}, node, node % 3, &record).bits);
     llp_bit_writer_flush(&writer);
     llp_bv_record_free(&record);
     REQUIRE(positions.back() > uint64_t{1} << 32);

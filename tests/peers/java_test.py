@@ -36,7 +36,7 @@ def have_same_streams(first: Path, second: Path) -> bool:
 def check(folder: Path) -> None:
     ours, theirs = folder / "ours", folder / "theirs"
     lists = generate(folder)
-    for parameters in PARAMETERS:
+    for parameters in [*PARAMETERS, "--codes auto --codes-for java"]:
         llp("compress", folder / "input", "-o", ours, *parameters.split())
         expected = permuted(lists, folder / "ours.perm")
         require(read_back(ours) == expected, f"every list with '{parameters}'")

@@ -13,6 +13,7 @@ PARAMETERS = [
     "--window 16 --max-ref-count 9 --min-interval 2 --zeta-k 5",
     "--window 0 --min-interval 0 --zeta-k 1",
     "--max-ref-count unbounded --min-interval auto --zeta-k auto",
+    "--window 32 --min-interval auto --codes auto",
 ]
 
 

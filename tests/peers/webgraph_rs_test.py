@@ -44,7 +44,7 @@ def with_hubs(nodes: int, hubs: dict[int, int]) -> Lists:
 def check(folder: Path) -> None:
     base = folder / "output"
     lists = generate(folder)
-    for parameters in PARAMETERS:
+    for parameters in [*PARAMETERS, "--window 32 --codes auto --codes-for webgraph-rs"]:
         llp("compress", folder / "input", "-o", base, "--ef", *parameters.split())
         require(read_back(base) == permuted(lists, folder / "output.perm"), f"every list with '{parameters}'")
 

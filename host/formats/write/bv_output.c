@@ -111,6 +111,9 @@ void llp_bv_report(llp_env *env, const llp_bv_encoded *encoded) {
     llp_report_count(env, encoded->options.min_interval, "bv.min_interval");
     llp_report_count(env, encoded->options.zeta_k, "bv.zeta_k");
     llp_report_string(env, encoded->options.references == LLP_REFERENCES_BEST ? "best" : "greedy", "bv.references");
+    for (llp_bv_field field = 0; field < LLP_BV_OFFSETS; field++)
+        llp_report_string(env, llp_name_code(llp_bv_code_of(&encoded->options, field)).text, "bv.codes.%s",
+                          llp_bv_field_name(field));
 }
 
 static void warn_of_dotted_name(llp_env *env, const char *base) {
