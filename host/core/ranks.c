@@ -115,6 +115,8 @@ static void combine(llp_reduction how, void *into, const void *other, uint64_t b
         COMBINE(uint64_t, LLP_MAX(a, b));
     case LLP_MIN_64:
         COMBINE(uint64_t, LLP_MIN(a, b));
+    case LLP_SUM_32:
+        COMBINE(uint32_t, a + b);
     case LLP_MAX_32:
         COMBINE(uint32_t, LLP_MAX(a, b));
     case LLP_MIN_8:

@@ -48,7 +48,15 @@ llp_status llp_ranks_collect(llp_env *env, const void *mine, uint64_t size, llp_
 /* Gives every rank the bytes that `root` has. */
 llp_status llp_ranks_broadcast(llp_env *env, uint32_t root, void *bytes, uint64_t size);
 
-typedef enum llp_reduction { LLP_SUM_64, LLP_MAX_64, LLP_MIN_64, LLP_MAX_32, LLP_MIN_8, LLP_OR_8 } llp_reduction;
+typedef enum llp_reduction {
+    LLP_SUM_64,
+    LLP_MAX_64,
+    LLP_MIN_64,
+    LLP_SUM_32,
+    LLP_MAX_32,
+    LLP_MIN_8,
+    LLP_OR_8
+} llp_reduction;
 
 /* Combines the ranks' arrays entry by entry, in place. */
 llp_status llp_ranks_reduce(llp_env *env, llp_reduction how, void *array, uint64_t bytes);

@@ -1,8 +1,9 @@
 // The price of a move, as refinement predicts it, against the cost worked out afresh after making it.
+#include "tests/refine/excerpts.hpp"
 #include "tests/support/catch.hpp"
-#include "tests/support/graphs.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <functional>
 #include <memory>
 #include <numeric>
@@ -19,8 +20,6 @@ using namespace llp_test;
 
 namespace {
 
-constexpr llp_bv_options usual = {7, 3, 4, 3, LLP_REFERENCES_BEST, false};
-
 Nodes identity(size_t nodes) {
     Nodes order(nodes);
     std::iota(order.begin(), order.end(), 0U);
@@ -29,17 +28,20 @@ Nodes identity(size_t nodes) {
 
 enum class FirstGaps { priced, free };
 
-// A graph in its own order, ready for moves of one length.
+// A graph in its own order, less a margin at each end, ready for moves of one length.
 struct Surveyed : llp_layout {
     Plain graph;
+    Excerpt range;
+    uint32_t nodes;
 
     Surveyed(const Context &context, const Lists &lists, const llp_bv_options &bv, uint32_t length,
-             FirstGaps first_gaps = FirstGaps::priced)
-        : llp_layout{}, graph(context, lists) {
-        context.check(llp_layout_init(context.env(), &graph.csr, &bv, this));
-        context.check(llp_prices_sharpen(context.env(), &prices, LLP_SHARP));
+             FirstGaps first_gaps = FirstGaps::priced, uint32_t margin = 0)
+        : llp_layout{}, graph(context, lists), range(context, lists, margin, lists.size() - margin, bv),
+          nodes(lists.size()) {
+        context.check(llp_layout_init(context.env(), &range, &bv, this));
+        llp_prices_sharpen(&prices, LLP_SHARP);
         if (first_gaps == FirstGaps::free)
-            std::fill_n(prices.tables + 2 * prices.longest, 2 * prices.longest, 0);
+            prices.first = {};
         context.check(llp_layout_survey(context.env(), this, length, length));
     }
     ~Surveyed() { llp_layout_free(this); }
@@ -62,20 +64,23 @@ bool holds(const Nodes &list, uint32_t node) {
     return std::binary_search(list.begin(), list.end(), node);
 }
 
-// The gaps of every list in a new order, each row copying from the same row as before.
-int64_t gap_cost(const llp_layout &layout, const Lists &lists, const Nodes &order) {
+// The gaps of the range's lists and its guests' in a new order, each row copying from the same row as before.
+int64_t gap_cost(const llp_layout &layout, const Nodes &order) {
     std::vector<int64_t> place(order.size());
     for (size_t at = 0; at < order.size(); at++)
         place[order[at]] = static_cast<int64_t>(at);
+    const Lists lists = lists_of(layout.excerpt->rows);
     int64_t cost = 0;
     for (uint32_t row = 0; row < lists.size(); row++) {
         const Nodes none;
-        const Nodes &source = layout.reference[row] ? lists[row - layout.reference[row]] : none;
+        const bool copies = row < layout.excerpt->nodes && layout.reference[row];
+        const Nodes &source = copies ? lists[row - layout.reference[row]] : none;
+        const int64_t owner = place[llp_row_owner(layout.excerpt, row)];
         int64_t previous = -1;
         for (const uint32_t node : order) {
             if (holds(lists[row], node) && !holds(source, node)) {
-                cost += previous < 0 ? layout.prices.first[place[node] - place[row]]
-                                     : layout.prices.gap[place[node] - previous];
+                cost += previous < 0 ? llp_price(&layout.prices.first, place[node] - owner)
+                                     : llp_price(&layout.prices.gap, place[node] - previous);
                 previous = place[node];
             }
         }
@@ -131,7 +136,8 @@ int64_t predicted_gain(const llp_layout &layout, llp_run run, uint32_t slot, uin
     return -slots.cost[way][lane] - (way ? llp_copying_reversal(&copying) : 0);
 }
 
-Nodes destinations(const Context &context, uint32_t nodes, const std::vector<std::pair<uint32_t, llp_move>> &wanted) {
+Nodes destinations(const Context &context, uint32_t nodes,
+                   const std::vector<std::pair<uint32_t, llp_run_move>> &wanted) {
     llp_moves moves;
     context.check(llp_moves_init(context.env(), nodes, &moves));
     context.check(llp_moves_clear(context.env(), &moves));
@@ -164,7 +170,7 @@ TEST_CASE("a move changes the gaps by what was predicted") {
         for (const uint32_t length : {1U, 2U, 5U, 9U}) {
             const Surveyed layout(context, lists, usual, length);
             const uint32_t last_slot = layout.nodes - length;
-            const int64_t before = gap_cost(layout, lists, identity(layout.nodes));
+            const int64_t before = gap_cost(layout, identity(layout.nodes));
             for (const uint32_t start : {0U, last_slot, static_cast<uint32_t>(random() % last_slot), last_slot / 2}) {
                 const llp_run run = {start, length};
                 REQUIRE(llp_gaps_lift(gaps.get(), &layout, run, layout.nodes));
@@ -176,12 +182,52 @@ TEST_CASE("a move changes the gaps by what was predicted") {
                     llp_gaps_price(gaps.get(), &slots);
                     for (int way = 0; way < llp_run_ways(run); way++) {
                         CAPTURE(layout.nodes, length, start, slot, way);
-                        const int64_t after = gap_cost(layout, lists, after_move(layout.nodes, run, slot, way));
+                        const int64_t after = gap_cost(layout, after_move(layout.nodes, run, slot, way));
                         REQUIRE(slots.cost[way][lane] - home.cost[0][0] == after - before);
                     }
                 }
             }
         }
+}
+
+TEST_CASE("inside a range, a move changes its own and its guests' gaps by about what was predicted") {
+    const Context context({{"threads", "1"}});
+    const auto gaps = std::make_unique<llp_gaps>();
+    // A gap that comes from before the range is priced roughly as it shrinks, so here those are long.
+    const llp_bv_options bv = {0, 0, 4, 3, LLP_REFERENCES_BEST, false};
+    const auto spread = [](uint32_t node) { return node + (node >= 25 ? 1000 : 0) + (node >= 65 ? 1000 : 0); };
+    const Lists close = random_graph(90, 500, 6);
+    Lists lists(2090);
+    for (uint32_t node = 0; node < close.size(); node++)
+        for (const uint32_t successor : close[node])
+            lists[spread(node)].push_back(spread(successor));
+    const Surveyed layout(context, lists, bv, 2, FirstGaps::priced, 1025);
+    REQUIRE(layout.rows.count > layout.range.nodes);
+    const int64_t before = gap_cost(layout, identity(layout.nodes));
+    for (const uint32_t start : {1025U, 1040U, 1063U}) {
+        const llp_run run = {start, 2};
+        REQUIRE(llp_gaps_lift(gaps.get(), &layout, run, layout.nodes));
+        llp_slot_costs home = {start, {}};
+        llp_gaps_price(gaps.get(), &home);
+        for (uint32_t slot = layout.first; slot <= layout.end - run.length; slot++) {
+            llp_slot_costs slots = {slot, {}};
+            llp_gaps_price(gaps.get(), &slots);
+            const int64_t change = gap_cost(layout, after_move(layout.nodes, run, slot, false)) - before;
+            CAPTURE(start, slot, change);
+            REQUIRE(std::abs(slots.cost[0][0] - home.cost[0][0] - change) < LLP_BIT / 2);
+        }
+    }
+}
+
+TEST_CASE("a far distance is priced on the line of the near ones") {
+    const auto prices = std::make_unique<llp_prices>();
+    llp_prices_init(&usual, prices.get());
+    llp_prices_sharpen(prices.get(), 0);
+    const int32_t base = llp_price(&prices->gap, 1024);
+    for (const int64_t distance : {int64_t{4095}, int64_t{4096}, int64_t{70001}, int64_t{1} << 32})
+        for (const int64_t sign : {-1, 1})
+            CHECK(std::abs(llp_price(&prices->gap, sign * distance) - base -
+                           std::log2(static_cast<double>(distance) / 1024) * LLP_BIT * 4 / 3) < LLP_BIT / 16.0);
 }
 
 TEST_CASE("a move changes what copying saves by what was predicted") {
@@ -267,8 +313,8 @@ TEST_CASE("a move puts its run where it was priced") {
     for (const llp_run run : {llp_run{0, 1}, llp_run{3, 3}, llp_run{7, 2}})
         for (uint32_t slot = 0; slot <= nodes - run.length; slot++)
             for (const bool reversed : {false, true}) {
-                const llp_move move = {static_cast<uint32_t>(llp_slot_position(run, slot)), 1,
-                                       static_cast<uint16_t>(run.length), reversed};
+                const llp_run_move move = {static_cast<uint32_t>(llp_slot_position(run, slot)), 1,
+                                           static_cast<uint16_t>(run.length), reversed};
                 const Nodes destination = destinations(context, nodes, {{run.start, move}});
                 const Nodes order = after_move(nodes, run, slot, reversed);
                 for (uint32_t at = 0; at < nodes; at++)
@@ -286,7 +332,7 @@ TEST_CASE("of two moves that collide, the better one is made") {
     std::mt19937 random(4);
     for (int trial = 0; trial < 200; trial++) {
         const uint32_t nodes = 30;
-        std::vector<std::pair<uint32_t, llp_move>> wanted;
+        std::vector<std::pair<uint32_t, llp_run_move>> wanted;
         for (uint32_t start = 0, length = 1; start + length <= nodes; start += length, length = 1 + random() % 4) {
             const llp_run run = {start, length};
             const auto before = static_cast<uint32_t>(llp_slot_position(run, random() % (nodes - length + 1)));

@@ -1,11 +1,8 @@
 #include "host/order/refine/bisect.h"
 
-#include "host/core/fixed_log.h"
 #include "host/core/memory.h"
 #include "host/core/parallel.h"
 #include "host/core/progress.h"
-#include "host/graph/permutation.h"
-#include "host/order/refine/plain.h"
 
 #include <string.h>
 
@@ -20,7 +17,7 @@
 /* Some consecutive positions, with the terms that hold at least two of their nodes, numbered afresh. */
 typedef struct part {
     uint32_t first, nodes, terms;
-    uint64_t *offsets; /* one block with the other two */
+    uint32_t *offsets; /* one block with the other two */
     uint32_t *node;
     uint32_t *entries;
 } part;
@@ -42,25 +39,20 @@ typedef struct split {
 } split;
 
 static llp_status part_alloc(llp_env *env, part *made, uint64_t entries) {
-    made->offsets = llp_alloc(env, 3 * ((uint64_t)made->nodes + 1) + entries, sizeof(uint32_t));
+    made->offsets = llp_alloc(env, 2 * ((uint64_t)made->nodes + 1) + entries, sizeof(uint32_t));
     if (!made->offsets)
         return LLP_ERROR_MEMORY;
-    made->node = (uint32_t *)(made->offsets + made->nodes + 1);
+    made->node = made->offsets + made->nodes + 1;
     made->entries = made->node + made->nodes;
     made->offsets[0] = 0;
     return LLP_OK;
 }
 
-/* What the count-th node of a term gains by being on the same side as the others: about the step of n log n. */
-static int32_t closeness(uint32_t count) {
-    return (int32_t)llp_fixed_log2(LLP_MAX(4 * (uint64_t)count, 4) - 1);
-}
-
 static llp_status find_term_pulls(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
     (void)worker;
     for (term *at = ((split *)state)->terms + begin; begin < end; begin++, at++) {
-        at->pull[0] = closeness(at->count[1] + 1) - closeness(at->count[0]);
-        at->pull[1] = closeness(at->count[1]) - closeness(at->count[0] + 1);
+        at->pull[0] = llp_closeness(at->count[1] + 1) - llp_closeness(at->count[0]);
+        at->pull[1] = llp_closeness(at->count[1]) - llp_closeness(at->count[0] + 1);
     }
     return LLP_OK;
 }
@@ -72,7 +64,7 @@ static llp_status find_node_pulls(void *state, uint64_t begin, uint64_t end, uin
     for (uint64_t i = begin; i < end; i++) {
         const uint8_t side = job->side[i];
         int64_t pull = side ? job->inertia : -job->inertia;
-        for (uint64_t entry = whole->offsets[i]; entry < whole->offsets[i + 1]; entry++)
+        for (uint32_t entry = whole->offsets[i]; entry < whole->offsets[i + 1]; entry++)
             pull += job->terms[whole->entries[entry]].pull[side];
         job->pull[i] = (int32_t)LLP_MIN(LLP_MAX(pull, -STRONGEST_PULL), STRONGEST_PULL);
     }
@@ -121,7 +113,7 @@ static uint32_t choose_sides(const split *job) {
             continue;
         job->side[i] = side;
         changed++;
-        for (uint64_t entry = whole->offsets[i]; entry < whole->offsets[i + 1]; entry++) {
+        for (uint32_t entry = whole->offsets[i]; entry < whole->offsets[i + 1]; entry++) {
             job->terms[whole->entries[entry]].count[side]++;
             job->terms[whole->entries[entry]].count[!side]--;
         }
@@ -133,7 +125,7 @@ static llp_status improve_sides(llp_env *env, split *job, uint64_t *work) {
     const part *whole = job->whole;
     for (uint32_t i = 0; i < whole->nodes; i++) {
         const uint8_t side = job->side[i] = i >= whole->nodes / 2;
-        for (uint64_t entry = whole->offsets[i]; entry < whole->offsets[i + 1]; entry++)
+        for (uint32_t entry = whole->offsets[i]; entry < whole->offsets[i + 1]; entry++)
             job->terms[whole->entries[entry]].count[side]++;
     }
     for (int pass = 0; pass < MOST_PASSES; pass++) {
@@ -151,7 +143,7 @@ static llp_status make_half(llp_env *env, const split *job, uint8_t side, part *
     const part *whole = job->whole;
     const uint32_t left = whole->nodes / 2;
     *half = (part){.first = whole->first + (side ? left : 0), .nodes = side ? whole->nodes - left : left};
-    uint64_t entries = 0;
+    uint32_t entries = 0;
     for (term *at = job->terms; at < job->terms + whole->terms; at++) {
         const bool kept = at->count[side] > 1;
         at->number[side] = half->terms;
@@ -164,7 +156,7 @@ static llp_status make_half(llp_env *env, const split *job, uint8_t side, part *
     for (uint32_t i = 0; i < whole->nodes; i++) {
         if (job->side[i] != side)
             continue;
-        for (uint64_t entry = whole->offsets[i]; entry < whole->offsets[i + 1]; entry++) {
+        for (uint32_t entry = whole->offsets[i]; entry < whole->offsets[i + 1]; entry++) {
             const term *at = &job->terms[whole->entries[entry]];
             half->entries[entries] = at->number[side];
             entries += at->count[side] > 1;
@@ -203,37 +195,46 @@ static llp_status split_part(void *state, uint64_t task, uint32_t worker) {
     return status;
 }
 
-typedef struct listing {
-    const llp_csr *graph;
-    llp_csr transpose;
-    part *whole;
-} listing;
-
-static llp_status list_terms(void *state, uint32_t begin, uint32_t end, uint32_t worker) {
-    (void)worker;
-    const listing *job = state;
-    const llp_csr *graph = job->graph;
-    for (uint32_t node = begin; node < end; node++) {
-        uint64_t entry = graph->offsets[node] + job->transpose.offsets[node] + node;
-        uint32_t *entries = job->whole->entries;
-        entries[entry++] = node;
-        memcpy(entries + entry, llp_list(&job->transpose, node), llp_degree(&job->transpose, node) * sizeof *entries);
-        entry += llp_degree(&job->transpose, node);
-        for (uint32_t i = 0; i < llp_degree(graph, node); i++)
-            entries[entry++] = graph->nodes + llp_list(graph, node)[i];
-        job->whole->node[node] = node;
-        job->whole->offsets[node + 1] = entry;
+/* Each row's owner and successors, as far as they lie in the range, and each set of siblings. */
+static llp_status list_terms(llp_env *env, const llp_excerpt *excerpt, llp_sets *terms) {
+    const llp_sets *rows = &excerpt->rows, *siblings = &excerpt->siblings;
+    LLP_TRY(llp_sets_alloc(env, rows->count + siblings->count,
+                           excerpt->nodes + llp_sets_size(rows) + llp_sets_size(siblings), terms));
+    for (uint32_t index = 0; index < rows->count; index++) {
+        const llp_list_view row = llp_set_at(rows, index);
+        uint32_t *nodes = llp_next_set(terms), count = index < excerpt->nodes;
+        nodes[0] = index;
+        for (uint32_t i = 0; i < row.length; i++) {
+            nodes[count] = row.list[i] - excerpt->first;
+            count += nodes[count] < excerpt->nodes;
+        }
+        if (count > 1)
+            llp_end_set(terms, count);
+    }
+    for (uint32_t index = 0; index < siblings->count; index++) {
+        const llp_list_view nodes = llp_set_at(siblings, index);
+        memcpy(llp_next_set(terms), nodes.list, nodes.length * sizeof *nodes.list);
+        llp_end_set(terms, nodes.length);
     }
     return LLP_OK;
 }
 
-static llp_status make_whole(llp_env *env, const llp_csr *graph, part *whole) {
-    *whole = (part){.nodes = graph->nodes, .terms = 2 * graph->nodes};
-    LLP_TRY(part_alloc(env, whole, 2 * graph->arcs + graph->nodes));
-    listing job = {.graph = graph, .whole = whole};
-    LLP_TRY(llp_csr_transpose(env, graph, &job.transpose));
-    const llp_status status = llp_parallel_nodes(env, graph, list_terms, &job);
-    llp_csr_free(&job.transpose);
+static llp_status make_whole(llp_env *env, const llp_excerpt *excerpt, part *whole) {
+    llp_sets terms = {0}, held = {0};
+    llp_status status = list_terms(env, excerpt, &terms);
+    if (status == LLP_OK)
+        status = llp_sets_invert(env, &terms, excerpt->nodes, &held);
+    *whole = (part){.nodes = excerpt->nodes, .terms = terms.count};
+    llp_sets_free(&terms);
+    if (status == LLP_OK)
+        status = part_alloc(env, whole, llp_sets_size(&held));
+    if (status == LLP_OK) {
+        memcpy(whole->offsets, held.starts, (held.count + (size_t)1) * sizeof *held.starts);
+        memcpy(whole->entries, held.members, llp_sets_size(&held) * sizeof *held.members);
+        for (uint32_t node = 0; node < whole->nodes; node++)
+            whole->node[node] = node;
+    }
+    llp_sets_free(&held);
     return status;
 }
 
@@ -250,21 +251,19 @@ static llp_status split_levels(level *all, uint64_t leaves) {
     return LLP_OK;
 }
 
-llp_status llp_bisect(llp_env *env, const llp_csr *graph, uint32_t *position, uint64_t *work) {
-    if (graph->nodes > INT32_MAX) /* its terms could not be numbered */
-        return llp_permutation_identity(env, graph->nodes, position);
+llp_status llp_bisect(llp_env *env, const llp_excerpt *excerpt, uint32_t *places, uint64_t *work) {
     uint64_t leaves = 1;
-    while (leaves * SMALLEST_PART < graph->nodes)
+    while (leaves * SMALLEST_PART < excerpt->nodes)
         leaves *= 2;
     level all = {.env = env, .parts = llp_alloc_zeroed(env, leaves, sizeof(part))};
     if (!all.parts)
         return LLP_ERROR_MEMORY;
-    llp_status status = make_whole(env, graph, all.parts);
+    llp_status status = make_whole(env, excerpt, all.parts);
     if (status == LLP_OK)
         status = split_levels(&all, leaves);
     for (const part *leaf = all.parts; leaf < all.parts + leaves; leaf++) {
         for (uint32_t i = 0; status == LLP_OK && i < leaf->nodes; i++)
-            position[leaf->node[i]] = leaf->first + i;
+            places[leaf->node[i]] = leaf->first + i;
         llp_free(leaf->offsets);
     }
     llp_free(all.parts);

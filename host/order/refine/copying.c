@@ -27,7 +27,7 @@ static int32_t home_saving(const llp_layout *layout, llp_run run) {
     int32_t saving = 0;
     for (uint32_t i = 0; i < LLP_MIN(run.length, LLP_REACH); i++)
         saving += best_saving(layout, run.start + i, 1, LLP_REACH, 0) - best_saving(layout, run.start + i, 1, i, 0);
-    for (uint32_t i = 0; i < LLP_MIN(layout->nodes - end, LLP_REACH); i++) {
+    for (uint32_t i = 0; i < LLP_MIN(layout->end - end, LLP_REACH); i++) {
         const int32_t beyond = best_saving(layout, end + i, i + run.length + 1, LLP_REACH, run.length);
         const int32_t before = best_saving(layout, end + i, 1, i, 0);
         saving += best_saving(layout, end + i, 1, LLP_REACH, 0) - LLP_MAX(before, beyond);
@@ -55,7 +55,7 @@ LLP_INLINE bool is_promising(const llp_copying *copying, uint32_t shared, uint32
 LLP_INLINE bool leaves_few(const llp_copying *copying, uint32_t row, uint32_t shared, uint32_t eighths,
                            uint32_t extra) {
     const uint32_t left = llp_row_at(copying->layout, row).length - shared;
-    return copying->thorough || left <= copying->layout->residual_count[row] * eighths / 8 + extra;
+    return copying->thorough || left <= llp_residuals_at(copying->layout, row).length * eighths / 8 + extra;
 }
 
 LLP_INLINE bool may_take(const llp_copying *copying, uint32_t row, int index, uint32_t shared) {
@@ -96,7 +96,7 @@ LLP_INLINE void look_around(const llp_copying *copying, int64_t first_slot, near
     const llp_run run = copying->run;
     for (int index = 0; index < NEARBY; index++) {
         const int64_t number = first_slot - LLP_REACH + index;
-        if (number < 0 || number >= layout->nodes - run.length)
+        if (number < layout->first || number >= layout->end - run.length)
             continue;
         const uint32_t position = (uint32_t)llp_with_run(run, number);
         for (int way = 0; way < llp_run_ways(run); way++)
@@ -121,16 +121,16 @@ LLP_INLINE void reprice_first_gap(const llp_copying *copying, int way, llp_slot_
     const llp_run run = copying->run;
     const uint32_t head = llp_run_head(run, way);
     const llp_list_view lists[2] = {llp_row_at(copying->layout, head), llp_residuals_at(copying->layout, head)};
-    if (!copying->layout->reference[head] || llp_run_holds(run, lists[0].list[0]))
+    if (!llp_reference_at(copying->layout, head) || llp_run_holds(run, lists[0].list[0]))
         return;
     for (int which = 0; which < 2; which++) {
         if (!lists[which].length || llp_run_holds(run, lists[which].list[0]))
             continue;
-        const uint16_t *first = copying->layout->prices.first;
-        const int32_t now = first[(int64_t)lists[which].list[0] - head];
-        const uint16_t *prices = first + slots->first_slot - lists[which].list[0];
+        const llp_price_table *first = &copying->layout->prices.first;
+        const llp_ramp ramp = llp_ramp_from(first, slots->first_slot - lists[which].list[0]);
+        const int32_t now = llp_price(first, (int64_t)lists[which].list[0] - head) - ramp.extra;
         for (int i = 0; i < LLP_SLOTS; i++)
-            saving[i] += which ? prices[i] - now : now - prices[i];
+            saving[i] += which ? ramp.prices[i] - now : now - ramp.prices[i];
     }
 }
 

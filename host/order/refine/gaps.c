@@ -18,20 +18,23 @@ LLP_INLINE int64_t between_lengths(const llp_gaps *gaps, int64_t shorter, int64_
 }
 
 /* The price of a gap with the run inside it, as the layout's stretch has it. */
-LLP_INLINE int32_t stretched(const llp_gaps *gaps, const uint16_t *table, int64_t gap) {
+LLP_INLINE int32_t stretched(const llp_gaps *gaps, const llp_price_table *table, int64_t gap) {
     const uint32_t *lengths = gaps->layout->lengths;
-    return (int32_t)between_lengths(gaps, table[gap + lengths[0]], table[gap + lengths[1]]);
+    if (gaps->longer_share == 0)
+        return llp_price(table, gap + lengths[0]);
+    return (int32_t)between_lengths(gaps, llp_price(table, gap + lengths[0]), llp_price(table, gap + lengths[1]));
 }
 
 LLP_INLINE int64_t stretch_before(const llp_gaps *gaps, int64_t position) {
-    return between_lengths(gaps, gaps->layout->stretch[0][position], gaps->layout->stretch[1][position]);
+    const int64_t *stretch = llp_stretch_at(gaps->layout, (uint32_t)position);
+    return between_lengths(gaps, stretch[0], stretch[1]);
 }
 
 /* Takes back the stretch of a gap with one end in the run. */
-LLP_INLINE void cancel_stretch(llp_gaps *gaps, const uint16_t *table, uint32_t inside, uint32_t outside) {
+LLP_INLINE void cancel_stretch(llp_gaps *gaps, const llp_price_table *table, uint32_t inside, uint32_t outside) {
     const llp_run run = gaps->run;
     const uint32_t gap = LLP_MAX(inside, outside) - LLP_MIN(inside, outside);
-    const int32_t price = table[gap] - stretched(gaps, table, gap);
+    const int32_t price = llp_price(table, gap) - stretched(gaps, table, gap);
     gaps->spans[gaps->span_count++] = outside < inside ? (llp_slot_span){outside, run.start, price}
                                                        : (llp_slot_span){run.start, outside - run.length, price};
 }
@@ -48,26 +51,25 @@ LLP_INLINE void add_list(llp_gaps *gaps, llp_touched list) {
     const uint32_t *nodes = list.row.list;
     gaps->lists[gaps->list_count++] = list;
     if (list.from < list.to && list.from > 0)
-        cancel_stretch(gaps, prices->gap, nodes[list.from], nodes[list.from - 1]);
+        cancel_stretch(gaps, &prices->gap, nodes[list.from], nodes[list.from - 1]);
     if (list.from < list.to && list.to < list.row.length)
-        cancel_stretch(gaps, prices->gap, nodes[list.to - 1], nodes[list.to]);
+        cancel_stretch(gaps, &prices->gap, nodes[list.to - 1], nodes[list.to]);
     const bool owner_moves = llp_run_holds(gaps->run, list.owner);
     if (owner_moves != llp_run_holds(gaps->run, nodes[0]))
-        cancel_stretch(gaps, prices->first, owner_moves ? list.owner : nodes[0], owner_moves ? nodes[0] : list.owner);
+        cancel_stretch(gaps, &prices->first, owner_moves ? list.owner : nodes[0], owner_moves ? nodes[0] : list.owner);
 }
 
 static bool gather_lists(llp_gaps *gaps, uint32_t at) {
     const llp_layout *layout = gaps->layout;
     const llp_run run = gaps->run;
-    const llp_column column = layout->columns[at];
-    if (column.residuals >= LLP_MOST_TOUCHED - gaps->list_count)
+    const llp_column column = llp_column_at(layout, at);
+    if (column.count >= LLP_MOST_TOUCHED - gaps->list_count)
         return false;
-    const llp_residual *residuals = layout->residuals + column.start;
-    gaps->work += column.residuals;
-    for (uint32_t i = 0; i < column.residuals; i++)
-        if (residuals[i].before == 0 || at - residuals[i].before < run.start)
-            add_list(gaps, touch(llp_residuals_at(layout, residuals[i].row), residuals[i].row, run));
-    if (layout->residual_count[at]) {
+    gaps->work += column.count;
+    for (const llp_residual *each = column.residuals; each < column.residuals + column.count; each++)
+        if (each->before == 0 || at - each->before < run.start)
+            add_list(gaps, touch(llp_row_residuals(layout, each->row), llp_row_owner(layout->excerpt, each->row), run));
+    if (llp_residuals_at(layout, at).length) {
         const llp_touched own = touch(llp_residuals_at(layout, at), at, run);
         if (own.from == own.to)
             add_list(gaps, own);
@@ -76,30 +78,30 @@ static bool gather_lists(llp_gaps *gaps, uint32_t at) {
 }
 
 /* If the gap from `low` to `high` passes over the run, its stretch is that of a shorter one. */
-LLP_INLINE bool shorten(llp_gaps *gaps, const uint16_t *table, uint32_t low, uint32_t high, uint32_t horizon) {
+LLP_INLINE bool shorten(llp_gaps *gaps, const llp_price_table *table, uint32_t low, uint32_t high, uint32_t horizon) {
     const llp_run run = gaps->run;
     const uint32_t gap = high - low;
     if (high < run.start + run.length || gap > horizon)
         return true;
     if (gaps->span_count == LLP_COUNT(gaps->spans))
         return false;
-    const int32_t price = 2 * table[gap] - table[gap - run.length] - stretched(gaps, table, gap);
+    const int32_t price = 2 * llp_price(table, gap) - llp_price(table, gap - run.length) - stretched(gaps, table, gap);
     gaps->spans[gaps->span_count++] = (llp_slot_span){low, high - run.length, price};
     return true;
 }
 
 static bool shorten_gaps_from(llp_gaps *gaps, uint32_t at, uint32_t horizon) {
     const llp_layout *layout = gaps->layout;
-    const llp_residual *residuals = layout->residuals + layout->columns[at].start;
-    gaps->work += layout->columns[at].residuals;
+    const llp_column column = llp_column_at(layout, at);
+    gaps->work += column.count;
     bool fits = true;
-    for (uint32_t i = 0; i < layout->columns[at].residuals; i++) {
-        fits &= shorten(gaps, layout->prices.gap, at, at + residuals[i].after, horizon);
-        if (residuals[i].before == 0)
-            fits &= shorten(gaps, layout->prices.first, at, residuals[i].row, horizon);
+    for (const llp_residual *each = column.residuals; each < column.residuals + column.count; each++) {
+        fits &= shorten(gaps, &layout->prices.gap, at, at + each->after, horizon);
+        if (each->before == 0)
+            fits &= shorten(gaps, &layout->prices.first, at, llp_row_owner(layout->excerpt, each->row), horizon);
     }
     const llp_list_view own = llp_residuals_at(layout, at);
-    return fits && (own.length == 0 || shorten(gaps, layout->prices.first, at, own.list[0], horizon));
+    return fits && (own.length == 0 || shorten(gaps, &layout->prices.first, at, own.list[0], horizon));
 }
 
 bool llp_gaps_lift(llp_gaps *gaps, const llp_layout *layout, llp_run run, uint32_t horizon) {
@@ -113,7 +115,7 @@ bool llp_gaps_lift(llp_gaps *gaps, const llp_layout *layout, llp_run run, uint32
     for (uint32_t at = run.start; at < end; at++)
         if (!gather_lists(gaps, at))
             return false;
-    for (uint32_t at = end - LLP_MIN(end, horizon); at < run.start; at++)
+    for (uint32_t at = end - LLP_MIN(end - layout->first, horizon); at < run.start; at++)
         if (!shorten_gaps_from(gaps, at, horizon))
             return false;
     return true;
@@ -134,7 +136,11 @@ LLP_INLINE void add_flat(int32_t *restrict cost, lanes some, int32_t price) {
         cost[i] += price & -((i > some.low) & (i <= some.high));
 }
 
-LLP_INLINE void add_ramp(int32_t *restrict cost, lanes some, const uint16_t *restrict prices, int32_t extra) {
+LLP_INLINE void add_ramp(int32_t *restrict cost, lanes some, const llp_price_table *table, int64_t distance,
+                         int32_t more) {
+    const llp_ramp ramp = llp_ramp_from(table, distance);
+    const uint16_t *restrict prices = ramp.prices;
+    const int32_t extra = ramp.extra + more;
 #pragma omp simd
     for (int32_t i = 0; i < LLP_SLOTS; i++)
         cost[i] += (prices[i] + extra) & -((i > some.low) & (i <= some.high));
@@ -148,12 +154,13 @@ LLP_INLINE int64_t offset_in(llp_run run, uint32_t position, int way) {
 /* Adds the first gap, between a position of the run and one outside it, whose number is `other`. */
 LLP_INLINE void add_first_gap(const llp_gaps *gaps, llp_slot_costs *slots, int way, lanes some, uint32_t inside,
                               int64_t other) {
-    const uint16_t *prices = gaps->layout->prices.first + slots->first_slot + offset_in(gaps->run, inside, way) - other;
+    const llp_price_table *first = &gaps->layout->prices.first;
+    const int64_t distance = slots->first_slot + offset_in(gaps->run, inside, way) - other;
     const int32_t turn = lane_of(slots, other);
     if (turn > some.low)
-        add_ramp(slots->cost[way], (lanes){some.low, LLP_MIN(some.high, turn)}, prices - gaps->run.length, 0);
+        add_ramp(slots->cost[way], (lanes){some.low, LLP_MIN(some.high, turn)}, first, distance - gaps->run.length, 0);
     if (turn < some.high)
-        add_ramp(slots->cost[way], (lanes){LLP_MAX(some.low, turn), some.high}, prices, 0);
+        add_ramp(slots->cost[way], (lanes){LLP_MAX(some.low, turn), some.high}, first, distance, 0);
 }
 
 /* The list's nodes outside the run, by their index among themselves. */
@@ -174,12 +181,12 @@ LLP_INLINE uint32_t outside_before(const llp_gaps *gaps, const llp_touched *list
 LLP_INLINE void price_first_gap(const llp_gaps *gaps, const llp_touched *list, llp_slot_costs *slots, int way,
                                 int64_t leader) {
     const llp_run run = gaps->run;
-    const uint16_t *first = gaps->layout->prices.first;
+    const llp_price_table *first = &gaps->layout->prices.first;
     const uint32_t lowest = list->row.list[way ? list->to - 1 : list->from];
     const lanes leading = {-1, lane_of(slots, leader)};
     const lanes following = {leading.high, LLP_SLOTS};
     if (llp_run_holds(run, list->owner)) {
-        add_flat(slots->cost[way], leading, first[(int64_t)lowest - list->owner]);
+        add_flat(slots->cost[way], leading, llp_price(first, (int64_t)lowest - list->owner));
         if (following.low < LLP_SLOTS)
             add_first_gap(gaps, slots, way, following, list->owner, leader);
         return;
@@ -195,13 +202,13 @@ LLP_INLINE void price_first_gap(const llp_gaps *gaps, const llp_touched *list, l
     const int64_t gap = LLP_MAX(owner, leader) - LLP_MIN(owner, leader);
     const lanes within = {LLP_MAX(some.low, lane_of(slots, LLP_MIN(owner, leader))),
                           LLP_MIN(some.high, lane_of(slots, LLP_MAX(owner, leader)))};
-    add_flat(slots->cost[way], some, sign * first[gap]);
-    add_flat(slots->cost[way], within, sign * (first[gap + run.length] - first[gap]));
+    add_flat(slots->cost[way], some, sign * llp_price(first, gap));
+    add_flat(slots->cost[way], within, sign * (llp_price(first, gap + run.length) - llp_price(first, gap)));
 }
 
 LLP_INLINE void price_list(const llp_gaps *gaps, const llp_touched *list, llp_slot_costs *slots, int ways) {
     const llp_run run = gaps->run;
-    const uint16_t *gap = gaps->layout->prices.gap;
+    const llp_price_table *gap = &gaps->layout->prices.gap;
     const uint32_t outside = list->row.length - (list->to - list->from);
     const int64_t leader = outside ? outside_node(gaps, list, 0) : NO_LIMIT;
     if (list->from == list->to) {
@@ -220,15 +227,14 @@ LLP_INLINE void price_list(const llp_gaps *gaps, const llp_touched *list, llp_sl
         some = (lanes){some.high, lane_of(slots, next)};
         int32_t replaced = 0;
         if (index > 0 && index < outside)
-            replaced = index == list->from ? gap[next - previous] : stretched(gaps, gap, next - previous);
+            replaced = index == list->from ? llp_price(gap, next - previous) : stretched(gaps, gap, next - previous);
         for (int way = 0; way < ways; way++) {
-            const uint16_t *from_slot = gap + slots->first_slot;
             if (index > 0)
-                add_ramp(slots->cost[way], some, from_slot + (offset_in(run, ends[way != 0], way) - previous),
-                         -replaced);
+                add_ramp(slots->cost[way], some, gap,
+                         slots->first_slot + offset_in(run, ends[way != 0], way) - previous, -replaced);
             if (index < outside)
-                add_ramp(slots->cost[way], some, from_slot + (offset_in(run, ends[way == 0], way) - run.length - next),
-                         0);
+                add_ramp(slots->cost[way], some, gap,
+                         slots->first_slot + offset_in(run, ends[way == 0], way) - run.length - next, 0);
         }
         previous = next;
     }
@@ -238,7 +244,7 @@ LLP_INLINE void price_slots(llp_gaps *gaps, llp_slot_costs *slots) {
     const llp_run run = gaps->run;
     llp_slot_costs sums = {.first_slot = slots->first_slot};
     for (int32_t i = 0; i < LLP_SLOTS; i++) {
-        const int64_t position = LLP_MIN(llp_slot_position(run, sums.first_slot + i), gaps->layout->nodes);
+        const int64_t position = LLP_MIN(llp_slot_position(run, sums.first_slot + i), gaps->layout->end);
         const int64_t stretch = stretch_before(gaps, position) - gaps->home_stretch;
         sums.cost[0][i] = (int32_t)LLP_MIN(LLP_MAX(stretch, -LARGEST_STRETCH), LARGEST_STRETCH);
     }

@@ -48,7 +48,7 @@ static void claim(uint64_t *holder, uint64_t rank) {
         continue;
 }
 
-void llp_moves_add(llp_moves *moves, uint32_t start, llp_move move) {
+void llp_moves_add(llp_moves *moves, uint32_t start, llp_run_move move) {
     moves->by_start[start] = move;
     const uint64_t rank = rank_of(moves, start);
     for (uint32_t at = start; at <= start + move.length; at++)
@@ -58,7 +58,7 @@ void llp_moves_add(llp_moves *moves, uint32_t start, llp_move move) {
 
 /* A move gives way to a better one that comes to the same place, takes away its new neighbour, or splits its run. */
 static bool goes_ahead(const llp_moves *moves, uint64_t start) {
-    const llp_move *move = &moves->by_start[start];
+    const llp_run_move *move = &moves->by_start[start];
     const uint64_t rank = rank_of(moves, start);
     for (uint64_t at = start + 1; at < start + move->length; at++)
         if (moves->arriving[at] > rank)
@@ -80,7 +80,7 @@ llp_status llp_moves_settle(llp_env *env, llp_moves *moves) {
     uint32_t next = 0;
     for (uint64_t at = 0; at <= moves->nodes;) {
         const uint32_t start = (uint32_t)moves->arriving[at];
-        const llp_move *arrival = &moves->by_start[start];
+        const llp_run_move *arrival = &moves->by_start[start];
         for (uint32_t i = 0; moves->arriving[at] && i < arrival->length; i++)
             moves->destination[start + (arrival->reversed ? arrival->length - 1 - i : i)] = next++;
         const uint32_t leaving = moves->by_start[at].length;

@@ -47,10 +47,10 @@ static inline int32_t block_bits(const uint16_t *copied, uint32_t count, uint32_
 /* What the list's node number i costs when nothing is copied. Once an interval has begun, going on with it is free. */
 static inline int32_t arc_price(const llp_prices *prices, const uint32_t *list, uint32_t i, int64_t at) {
     if (i == 0)
-        return prices->first[list[0] - at];
+        return llp_price(&prices->first, list[0] - at);
     const uint32_t gap = list[i] - list[i - 1];
     if (gap > 1)
-        return prices->gap[gap];
+        return llp_price(&prices->gap, gap);
     const uint32_t before = prices->min_interval - 1;
     return i >= before && list[i] - list[i - before] == before ? 0 : prices->next_in_line;
 }
@@ -66,7 +66,8 @@ int32_t llp_saving(const llp_prices *prices, llp_list_view row, int64_t at, cons
         const uint32_t next = own[i] + 1U;
         if (next < row.length)
             saving += arc_price(prices, row.list, next, at) -
-                      (from ? prices->gap[row.list[next] - row.list[from - 1]] : prices->first[row.list[next] - at]);
+                      (from ? llp_price(&prices->gap, row.list[next] - row.list[from - 1])
+                            : llp_price(&prices->first, row.list[next] - at));
     }
     saving -= block_bits(theirs, count, their_length) * LLP_BIT + prices->link;
     return LLP_MIN(LLP_MAX(saving, 0), LARGEST_SAVING);

@@ -3,16 +3,12 @@
 #define LLP_ORDER_REFINE_PAIRS_H
 
 #include "host/order/refine/prices.h"
+#include "host/order/refine/sets.h"
 
 #define LLP_MARK_SLOTS 16384U
 
 /* Longer lists are taken to copy nothing, which keeps each thread's scratch space fixed. */
 #define LLP_LONGEST_PAIRED (LLP_MARK_SLOTS - 1)
-
-typedef struct llp_list_view {
-    const uint32_t *list;
-    uint32_t length;
-} llp_list_view;
 
 /* One list, hashed by the low bits of its nodes. Where two collide, the earlier goes unmatched. Starts zeroed. */
 typedef struct llp_marks {

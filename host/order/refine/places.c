@@ -38,23 +38,27 @@ static void ask_lists(const llp_gaps *gaps, uint64_t random, ballot *votes) {
 
 /* Being next to a row with the same successors lets one copy from the other. */
 static void ask_successors(const llp_layout *layout, uint32_t at, uint32_t sharing, uint64_t random, ballot *votes) {
-    const llp_list_view row = llp_row_at(layout, at);
-    const uint32_t count = row.length ? votes_for(row.length) / sharing : 0;
+    const llp_list_view shared = llp_set_at(&layout->shared, layout->node_at[at - layout->first]);
+    const uint32_t count = shared.length ? votes_for(shared.length) / sharing : 0;
     for (uint32_t vote = 0; vote < count; vote++) {
         const uint64_t draw = llp_mix64(random + vote);
-        const uint32_t successor = layout->node_at[row.list[llp_hash_below(draw, row.length)]];
-        const uint32_t index = llp_hash_below(draw << 32, llp_degree(&layout->transpose, successor));
-        votes->positions[votes->count++] = layout->position[llp_list(&layout->transpose, successor)[index]];
+        const llp_list_view siblings =
+            llp_set_at(&layout->excerpt->siblings, shared.list[llp_hash_below(draw, shared.length)]);
+        votes->positions[votes->count++] =
+            layout->first + layout->place[siblings.list[llp_hash_below(draw << 32, siblings.length)]];
     }
 }
 
-/* Turns the positions into slots, in order, without those around home. */
-static void sort_votes(llp_run run, uint32_t home, ballot *votes) {
+/* Turns the positions into slots, counted from the range's first and in order, without those around home or outside. */
+static void sort_votes(const llp_gaps *gaps, uint32_t home, ballot *votes) {
+    const uint32_t first = gaps->layout->first, nodes = gaps->layout->end - first;
+    const llp_run run = gaps->run;
     uint32_t kept = 0;
     for (uint32_t i = 0; i < votes->count; i++) {
         const uint32_t position = votes->positions[i];
-        votes->positions[kept] = (uint32_t)llp_without_run(run, position);
-        kept += !llp_run_holds(run, position) && votes->positions[kept] - home >= LLP_SLOTS;
+        votes->positions[kept] = (uint32_t)llp_without_run(run, position) - first;
+        kept +=
+            (position - first < nodes) & !llp_run_holds(run, position) & (votes->positions[kept] - home >= LLP_SLOTS);
     }
     votes->count = kept;
     llp_sort_nodes(votes->positions, kept);
@@ -82,6 +86,7 @@ static uint32_t count_votes(ballot *votes, uint64_t random, uint32_t most, uint3
 uint32_t llp_find_places(const llp_gaps *gaps, uint64_t random, uint32_t *first_slots) {
     const llp_run run = gaps->run;
     const int ways = llp_run_ways(run);
+    const uint32_t first = gaps->layout->first;
     ballot votes;
     votes.count = 0;
     ask_lists(gaps, llp_hash(random, 2), &votes);
@@ -89,8 +94,11 @@ uint32_t llp_find_places(const llp_gaps *gaps, uint64_t random, uint32_t *first_
         ask_successors(gaps->layout, llp_run_head(run, way), (uint32_t)ways, llp_hash(random, (uint64_t)way), &votes);
     /* A node that only stretches the gaps around it is better off almost anywhere. */
     if (random % 4 == 0)
-        votes.positions[votes.count++] = llp_hash_below(random, gaps->layout->nodes);
-    first_slots[0] = run.start - LLP_MIN(run.start, LLP_SLOTS / 2);
-    sort_votes(run, first_slots[0], &votes);
-    return 1 + count_votes(&votes, llp_hash(random, 3), LLP_MOST_PLACES - 1, first_slots + 1);
+        votes.positions[votes.count++] = first + llp_hash_below(random, gaps->layout->end - first);
+    first_slots[0] = (uint32_t)llp_excess(run.start - first, LLP_SLOTS / 2);
+    sort_votes(gaps, first_slots[0], &votes);
+    const uint32_t count = 1 + count_votes(&votes, llp_hash(random, 3), LLP_MOST_PLACES - 1, first_slots + 1);
+    for (uint32_t i = 0; i < count; i++)
+        first_slots[i] += first;
+    return count;
 }

@@ -1,8 +1,6 @@
 #include "host/order/refine/prices.h"
 
 #include "host/core/fixed_log.h"
-#include "host/core/memory.h"
-#include "host/core/parallel.h"
 
 #define USUAL_ZETA_K 3U
 #define USUAL_MIN_INTERVAL 4U
@@ -32,53 +30,27 @@ static uint16_t price(uint64_t value, uint32_t k, uint32_t sharpness) {
     return (uint16_t)(smooth + stairs * LONGEST_SHARP_GAP / LLP_MAX((int64_t)value, LONGEST_SHARP_GAP));
 }
 
-llp_status llp_prices_init(llp_env *env, uint32_t nodes, const llp_bv_options *bv, llp_prices *prices) {
-    const uint64_t longest = (uint64_t)nodes + UINT64_C(3) * LLP_LONGEST_RUN;
-    *prices = (llp_prices){
-        .reach = bv->max_ref_count ? LLP_MIN(bv->window, LLP_REACH) : 0,
-        .min_interval = bv->min_interval == LLP_BV_AUTO ? USUAL_MIN_INTERVAL : bv->min_interval,
-        .zeta_k = bv->zeta_k == LLP_BV_AUTO ? USUAL_ZETA_K : bv->zeta_k,
-        .longest_chain = bv->max_ref_count,
-        .link = bv->max_ref_count < LLP_BV_UNBOUNDED_CHAINS ? LLP_BIT : 0,
-        .tables = llp_alloc(env, 4 * longest, sizeof *prices->tables),
-        .longest = longest,
-    };
-    if (!prices->tables)
-        return LLP_ERROR_MEMORY;
-    prices->gap = prices->tables + longest;
-    prices->first = prices->tables + 3 * longest;
-    return LLP_OK;
+void llp_prices_init(const llp_bv_options *bv, llp_prices *prices) {
+    prices->reach = bv->max_ref_count ? LLP_MIN(bv->window, LLP_REACH) : 0;
+    prices->min_interval = bv->min_interval == LLP_BV_AUTO ? USUAL_MIN_INTERVAL : bv->min_interval;
+    prices->zeta_k = bv->zeta_k == LLP_BV_AUTO ? USUAL_ZETA_K : bv->zeta_k;
+    prices->longest_chain = bv->max_ref_count;
+    prices->link = bv->max_ref_count < LLP_BV_UNBOUNDED_CHAINS ? LLP_BIT : 0;
 }
 
-typedef struct filling {
-    llp_prices *prices;
-    uint32_t sharpness;
-} filling;
-
-static llp_status fill_tables(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
-    (void)worker;
-    const filling *job = state;
-    const llp_prices *prices = job->prices;
-    uint16_t *gap = prices->tables + prices->longest;
-    uint16_t *first = prices->tables + 3 * prices->longest;
-    for (uint64_t distance = begin; distance < end; distance++) {
-        *(gap - distance) = gap[distance] = distance ? price(distance, prices->zeta_k, job->sharpness) : 0;
-        *(first - distance) = first[distance] = price(2 * distance + 1, prices->zeta_k, job->sharpness);
+void llp_prices_sharpen(llp_prices *prices, uint32_t sharpness) {
+    const uint32_t k = prices->zeta_k;
+    uint16_t *gap = prices->gap.near + LLP_NEAR, *first = prices->first.near + LLP_NEAR;
+    prices->gap.doubling = prices->first.doubling = (int32_t)((k + 1) * LLP_BIT / k);
+    for (uint64_t distance = 0; distance < LLP_NEAR + LLP_SLOTS; distance++) {
+        gap[distance] = distance ? price(distance, k, sharpness) : 0;
+        first[distance] = price(2 * distance + 1, k, sharpness);
     }
-    return LLP_OK;
-}
-
-llp_status llp_prices_sharpen(llp_env *env, llp_prices *prices, uint32_t sharpness) {
-    filling job = {prices, sharpness};
-    LLP_TRY(llp_parallel_ranges(env, prices->longest, LLP_GRAIN / 8, fill_tables, &job));
-    uint16_t *gap = prices->tables + prices->longest;
     prices->next_in_line = prices->min_interval ? UNIT_GAP_OUTSIDE_INTERVAL : gap[1];
     if (prices->min_interval)
-        gap[-1] = gap[1] = UNIT_GAP;
-    return LLP_OK;
-}
-
-void llp_prices_free(llp_prices *prices) {
-    llp_free(prices->tables);
-    *prices = (llp_prices){0};
+        gap[1] = UNIT_GAP;
+    for (int distance = 1; distance <= LLP_NEAR; distance++) {
+        gap[-distance] = gap[distance];
+        first[-distance] = first[distance];
+    }
 }

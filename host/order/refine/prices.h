@@ -2,6 +2,7 @@
 #ifndef LLP_ORDER_REFINE_PRICES_H
 #define LLP_ORDER_REFINE_PRICES_H
 
+#include "host/bv/codes.h"
 #include "host/bv/options.h"
 
 /* Prices are in fractions of a bit. */
@@ -16,10 +17,40 @@
 /* A sharpness at which short gaps cost exactly their code's length. At 0 the price is a smooth logarithm. */
 #define LLP_SHARP 16
 
+/* Places are priced this many at a time. */
+#define LLP_SLOTS 16
+
+#define LLP_NEAR_BITS 12U
+#define LLP_NEAR (1 << LLP_NEAR_BITS)
+
+/* The price of a distance of either sign. One beyond LLP_NEAR is halved until it is near, so the table stays in cache.
+ */
+typedef struct llp_price_table {
+    int32_t doubling; /* what twice the distance costs more */
+    uint16_t near[2 * LLP_NEAR + LLP_SLOTS];
+} llp_price_table;
+
+/* LLP_SLOTS consecutive distances cost prices[i] + extra. Far ones differ by next to nothing, which is overstated. */
+typedef struct llp_ramp {
+    const uint16_t *prices;
+    int32_t extra;
+} llp_ramp;
+
+LLP_BV_INLINE llp_ramp llp_ramp_from(const llp_price_table *table, int64_t distance) {
+    const uint32_t halvings =
+        llp_floor_log2((uint64_t)(distance ^ distance >> 63) | LLP_NEAR / 2) - (LLP_NEAR_BITS - 1);
+    const llp_ramp ramp = {table->near + LLP_NEAR + (distance >> halvings), (int32_t)halvings * table->doubling};
+    return ramp;
+}
+
+LLP_BV_INLINE int32_t llp_price(const llp_price_table *table, int64_t distance) {
+    const llp_ramp ramp = llp_ramp_from(table, distance);
+    return ramp.prices[0] + ramp.extra;
+}
+
 typedef struct llp_prices {
-    /* Both take a difference of positions, of either sign, even once a run has been put between them. */
-    const uint16_t *gap;   /* between two residuals */
-    const uint16_t *first; /* between a node and its first residual */
+    llp_price_table gap;   /* between two residuals */
+    llp_price_table first; /* between a node and its first residual */
 
     uint32_t reach; /* the window, up to LLP_REACH */
     uint32_t longest_chain;
@@ -27,13 +58,10 @@ typedef struct llp_prices {
     uint32_t zeta_k;
     int32_t next_in_line; /* a gap of 1 that is not inside an interval */
     int32_t link;         /* using up a link of a bounded chain */
-
-    uint16_t *tables;
-    uint64_t longest;
 } llp_prices;
 
-llp_status llp_prices_init(llp_env *env, uint32_t nodes, const llp_bv_options *bv, llp_prices *prices);
-llp_status llp_prices_sharpen(llp_env *env, llp_prices *prices, uint32_t sharpness);
-void llp_prices_free(llp_prices *prices);
+/* The tables are filled by llp_prices_sharpen. */
+void llp_prices_init(const llp_bv_options *bv, llp_prices *prices);
+void llp_prices_sharpen(llp_prices *prices, uint32_t sharpness);
 
 #endif

@@ -11,17 +11,20 @@
 #define HORIZON(length) (12 + 4 * (length))
 
 /* Copying is dearer to price than gaps. It is not priced where it would have to save this much more than at home. */
-#define HOPELESS (20 * LLP_BIT)
+#define HOPELESS (12 * LLP_BIT)
 
 /* Lets cuts fall in other places from one round to the next. */
 #define CUT_NOISE (4U * LLP_BIT)
 
-llp_status llp_search_init(llp_env *env, const llp_csr *graph, const llp_bv_options *bv, llp_search *search) {
+llp_status llp_search_init(llp_env *env, const llp_excerpt *excerpt, const llp_bv_options *bv, llp_search *search) {
     *search = (llp_search){0};
-    LLP_TRY(llp_layout_init(env, graph, bv, &search->layout));
-    LLP_TRY(llp_moves_init(env, graph->nodes, &search->moves));
-    search->gaps = llp_alloc_zeroed(env, env->threads, sizeof *search->gaps);
-    return search->gaps ? LLP_OK : LLP_ERROR_MEMORY;
+    LLP_TRY(llp_layout_init(env, excerpt, bv, &search->layout));
+    LLP_TRY(llp_moves_init(env, excerpt->nodes, &search->moves));
+    if (!(search->gaps = llp_alloc(env, search->layout.workers, sizeof *search->gaps)))
+        return LLP_ERROR_MEMORY;
+    for (uint32_t worker = 0; worker < search->layout.workers; worker++)
+        search->gaps[worker].work = 0;
+    return LLP_OK;
 }
 
 void llp_search_free(llp_search *search) {
@@ -31,9 +34,9 @@ void llp_search_free(llp_search *search) {
     *search = (llp_search){0};
 }
 
-uint64_t llp_search_work(const llp_env *env, const llp_search *search) {
+uint64_t llp_search_work(const llp_search *search) {
     uint64_t work = 0;
-    for (uint32_t worker = 0; worker < env->threads; worker++)
+    for (uint32_t worker = 0; worker < search->layout.workers; worker++)
         work += search->gaps[worker].work + search->layout.scratch[worker].matches.work;
     return work;
 }
@@ -57,7 +60,7 @@ static int64_t lowest_cost(const choices *found) {
 
 static void keep_best(const llp_gaps *gaps, const llp_slot_costs *slots, choices *found) {
     const llp_run run = gaps->run;
-    const int64_t count = LLP_MIN(LLP_SLOTS, gaps->layout->nodes - run.length + 1 - slots->first_slot);
+    const int64_t count = LLP_MIN(LLP_SLOTS, gaps->layout->end - run.length + 1 - slots->first_slot);
     for (int way = 0; way < llp_run_ways(run); way++)
         for (int64_t i = 0; i < count; i++)
             if (slots->cost[way][i] < found->best[way].cost && (way || slots->first_slot + i != run.start))
@@ -88,7 +91,7 @@ static choices price_places(llp_gaps *gaps, const llp_copying *copying, uint64_t
 typedef struct play {
     llp_env *env;
     llp_search *search;
-    const llp_round *round;
+    const llp_refine_round *round;
 } play;
 
 static void propose(const play *job, llp_run run, uint64_t random, uint32_t worker) {
@@ -110,11 +113,11 @@ static void propose(const play *job, llp_run run, uint64_t random, uint32_t work
     const choice chosen = found.best[reversed];
     if (chosen.cost >= limit)
         return;
-    const llp_move move = {.before = (uint32_t)llp_slot_position(run, chosen.slot),
-                           .gain = (uint32_t)LLP_MIN(limit - chosen.cost, INT32_MAX),
-                           .length = (uint16_t)run.length,
-                           .reversed = reversed};
-    llp_moves_add(&job->search->moves, run.start, move);
+    const llp_run_move move = {.before = (uint32_t)llp_slot_position(run, chosen.slot) - layout->first,
+                               .gain = (uint32_t)LLP_MIN(limit - chosen.cost, INT32_MAX),
+                               .length = (uint16_t)run.length,
+                               .reversed = reversed};
+    llp_moves_add(&job->search->moves, run.start - layout->first, move);
 }
 
 /* Lists that are almost wholly copied have little left to gain, however long they are, and are tried less often. */
@@ -122,17 +125,17 @@ static bool is_worth_trying(const llp_layout *layout, llp_run run, uint64_t rand
     uint64_t stake = 1;
     uint64_t work = 8 + 2 * (uint64_t)llp_row_at(layout, run.start).length;
     for (uint32_t at = run.start; at < run.start + run.length; at++) {
-        stake += 2 * ((uint64_t)layout->residual_count[at] + layout->columns[at].residuals);
-        work += 2 * (uint64_t)layout->columns[at].residuals;
+        stake += 2 * ((uint64_t)llp_residuals_at(layout, at).length + llp_column_at(layout, at).count);
+        work += 2 * (uint64_t)llp_column_at(layout, at).count;
     }
     return (random >> 8 & 255) * work < 256 * stake;
 }
 
 /* What would be torn by cutting the order before a position: short gaps, and references. */
 static int64_t strength(const llp_layout *layout, uint32_t position) {
-    int64_t sum = layout->stretch[1][position];
-    for (uint32_t after = 0; after < LLP_MIN(LLP_REACH, layout->nodes - position); after++) {
-        const uint32_t back = layout->reference[position + after];
+    int64_t sum = llp_stretch_at(layout, position)[1];
+    for (uint32_t after = 0; after < LLP_MIN(LLP_REACH, layout->end - position); after++) {
+        const uint32_t back = llp_reference_at(layout, position + after);
         if (back > after)
             sum += llp_savings_at(layout, position + after)[back - 1] - (int32_t)back * LLP_BIT;
     }
@@ -155,8 +158,10 @@ static uint32_t weakest_cut(const play *job, uint32_t first, uint32_t last) {
 
 static llp_status propose_moves(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
     const play *job = state;
-    const llp_round *round = job->round;
+    const llp_refine_round *round = job->round;
     const llp_layout *layout = &job->search->layout;
+    begin += layout->first;
+    end += layout->first;
     const uint32_t play_room = LLP_MIN(round->longest, (uint32_t)(end - begin + 1) / 2);
     uint32_t start = (uint32_t)begin + llp_hash_below(llp_hash(round->seed + 1, begin), play_room);
     start = weakest_cut(job, start, start + play_room - 1);
@@ -171,16 +176,16 @@ static llp_status propose_moves(void *state, uint64_t begin, uint64_t end, uint3
     return llp_advance(job->env, 0);
 }
 
-llp_status llp_search_round(llp_env *env, llp_search *search, const llp_round *round) {
+llp_status llp_search_round(llp_env *env, llp_search *search, const llp_refine_round *round) {
     llp_layout *layout = &search->layout;
-    LLP_TRY(llp_prices_sharpen(env, &layout->prices, round->sharpness));
+    llp_prices_sharpen(&layout->prices, round->sharpness);
     LLP_TRY(llp_layout_survey(env, layout, round->shortest, round->longest));
     LLP_TRY(llp_moves_clear(env, &search->moves));
     /* No run crosses from one task to the next, so the tasks' size varies to move their edges. */
     const uint32_t usual_size = 128 + 16 * round->longest;
     play job = {env, search, round};
-    LLP_TRY(llp_parallel_ranges(env, layout->nodes, usual_size + llp_hash_below(round->seed, usual_size), propose_moves,
-                                &job));
+    LLP_TRY(llp_parallel_ranges(env, layout->end - layout->first, usual_size + llp_hash_below(round->seed, usual_size),
+                                propose_moves, &job));
     LLP_TRY(llp_moves_settle(env, &search->moves));
     return llp_layout_rearrange(env, layout, search->moves.destination);
 }

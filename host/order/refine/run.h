@@ -8,8 +8,6 @@
 #include "host/bv/instructions.h"
 #include "host/order/refine/layout.h"
 
-#define LLP_SLOTS 16
-
 /* The loops over slots are written for the compiler to vectorize, and are inlined into a wide and a plain version. */
 #define LLP_INLINE static inline __attribute__((always_inline))
 
