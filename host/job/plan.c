@@ -36,7 +36,9 @@ llp_memory_plan llp_make_memory_plan(const llp_order_options *options, uint32_t 
     const uint64_t fitting = llp_excess(budget, plan.floor - per_gamma) / LLP_MAX(per_gamma, 1);
     plan.gammas_at_once = (uint32_t)LLP_MIN(LLP_MIN(plan.gammas, LLP_LANES), fitting);
     const uint64_t plain = llp_order_follows_arcs(options->order) ? sizeof(uint32_t) * (arcs + UINT64_C(2) * nodes) : 0;
-    const uint64_t held = packed_bytes(nodes, arcs / ranks, plan.gammas) + plain;
+    /* Refinement deals a symmetrized copy, and keeps the graph meanwhile. */
+    const uint64_t copy = llp_refine_steps(options->level) ? SYMMETRIZED_BYTES * arcs / ranks : 0;
+    const uint64_t held = packed_bytes(nodes, arcs / ranks, plan.gammas) + plain + copy;
     const uint64_t refining = llp_refine_memory(options->level, nodes, arcs);
     /* Spools leave an eighth of the budget to buffers. */
     plan.in_memory = held + LLP_MAX(held / 7, llp_memory_floor(0)) + refining;

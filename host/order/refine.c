@@ -161,7 +161,8 @@ static llp_status judge(refinement *job) {
 
 /* ---- Bisection and chaining ---- */
 
-static llp_status bisect_range(const void *state, const llp_excerpt *excerpt, uint64_t progress, uint32_t *places) {
+static llp_status bisect_range(const void *state, const llp_range_excerpt *excerpt, uint64_t progress,
+                               uint32_t *places) {
     const refinement *job = state;
     uint64_t work = 0;
     LLP_TRY(llp_bisect(job->env, excerpt, places, &work));
@@ -230,7 +231,8 @@ static llp_refine_round plan_round(const moving *pass, uint32_t nodes, uint32_t 
     };
 }
 
-static llp_status move_in_range(const void *state, const llp_excerpt *excerpt, uint64_t progress, uint32_t *places) {
+static llp_status move_in_range(const void *state, const llp_range_excerpt *excerpt, uint64_t progress,
+                                uint32_t *places) {
     const moving *pass = state;
     llp_env *env = pass->job->env;
     llp_search search;

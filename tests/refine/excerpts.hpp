@@ -36,9 +36,9 @@ inline Lists lists_of(const llp_sets &sets) {
     return lists;
 }
 
-struct Excerpt : llp_excerpt {
+struct Excerpt : llp_range_excerpt {
     Excerpt(const Context &context, const Lists &lists, uint32_t begin, uint32_t end, const llp_bv_options &bv = usual)
-        : llp_excerpt{} {
+        : llp_range_excerpt{} {
         Lists outsiders(end - begin);
         for (uint32_t node = 0; node < lists.size(); node++)
             for (const uint32_t successor : lists[node])

@@ -35,7 +35,7 @@ std::map<uint32_t, Seen> ranges_of(const Lists &lists, uint32_t number, uint32_t
     const Symmetrized graph(context, lists);
     static std::map<uint32_t, Seen> seen;
     seen.clear();
-    const auto reverse = [](const void *, const llp_excerpt *excerpt, uint64_t, uint32_t *places) {
+    const auto reverse = [](const void *, const llp_range_excerpt *excerpt, uint64_t, uint32_t *places) {
         seen[excerpt->first] = {excerpt->nodes, lists_of(excerpt->rows), lists_of(excerpt->siblings)};
         for (uint32_t i = 0; i < excerpt->nodes; i++)
             places[i] = excerpt->nodes - 1 - i;

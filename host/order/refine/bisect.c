@@ -196,7 +196,7 @@ static llp_status split_part(void *state, uint64_t task, uint32_t worker) {
 }
 
 /* Each row's owner and successors, as far as they lie in the range, and each set of siblings. */
-static llp_status list_terms(llp_env *env, const llp_excerpt *excerpt, llp_sets *terms) {
+static llp_status list_terms(llp_env *env, const llp_range_excerpt *excerpt, llp_sets *terms) {
     const llp_sets *rows = &excerpt->rows, *siblings = &excerpt->siblings;
     LLP_TRY(llp_sets_alloc(env, rows->count + siblings->count,
                            excerpt->nodes + llp_sets_size(rows) + llp_sets_size(siblings), terms));
@@ -219,7 +219,7 @@ static llp_status list_terms(llp_env *env, const llp_excerpt *excerpt, llp_sets 
     return LLP_OK;
 }
 
-static llp_status make_whole(llp_env *env, const llp_excerpt *excerpt, part *whole) {
+static llp_status make_whole(llp_env *env, const llp_range_excerpt *excerpt, part *whole) {
     llp_sets terms = {0}, held = {0};
     llp_status status = list_terms(env, excerpt, &terms);
     if (status == LLP_OK)
@@ -251,7 +251,7 @@ static llp_status split_levels(level *all, uint64_t leaves) {
     return LLP_OK;
 }
 
-llp_status llp_bisect(llp_env *env, const llp_excerpt *excerpt, uint32_t *places, uint64_t *work) {
+llp_status llp_bisect(llp_env *env, const llp_range_excerpt *excerpt, uint32_t *places, uint64_t *work) {
     uint64_t leaves = 1;
     while (leaves * SMALLEST_PART < excerpt->nodes)
         leaves *= 2;

@@ -15,6 +15,6 @@ static inline int32_t llp_closeness(uint32_t count) {
 }
 
 /* Gives each node a place, counted from the range's first. Adds the entries that it read to *work. */
-llp_status llp_bisect(llp_env *env, const llp_excerpt *excerpt, uint32_t *places, uint64_t *work);
+llp_status llp_bisect(llp_env *env, const llp_range_excerpt *excerpt, uint32_t *places, uint64_t *work);
 
 #endif

@@ -42,7 +42,7 @@ static llp_list_view guess_reference(hosting *job, uint32_t guest) {
     return reference;
 }
 
-static void add_guest(hosting *job, uint32_t guest, llp_excerpt *excerpt) {
+static void add_guest(hosting *job, uint32_t guest, llp_range_excerpt *excerpt) {
     const llp_list_view own = llp_set_at(&job->lists, guest), reference = guess_reference(job, guest);
     uint32_t *row = llp_next_set(&excerpt->rows), length = 0;
     set_marks(job->marked, reference, 1);
@@ -57,7 +57,7 @@ static void add_guest(hosting *job, uint32_t guest, llp_excerpt *excerpt) {
     llp_end_set(&excerpt->rows, length);
 }
 
-static llp_status fill_rows(llp_env *env, hosting *job, const llp_sets *successors, llp_excerpt *excerpt) {
+static llp_status fill_rows(llp_env *env, hosting *job, const llp_sets *successors, llp_range_excerpt *excerpt) {
     llp_sets *rows = &excerpt->rows;
     if (!(job->marked = llp_alloc_zeroed(env, excerpt->nodes, 1)) ||
         !(excerpt->guests = llp_alloc(env, job->lists.count, sizeof *excerpt->guests)))
@@ -73,8 +73,8 @@ static llp_status fill_rows(llp_env *env, hosting *job, const llp_sets *successo
 }
 
 llp_status llp_excerpt_make(llp_env *env, uint32_t first, const llp_sets *successors, const llp_sets *outsiders,
-                            const llp_bv_options *bv, llp_excerpt *excerpt) {
-    *excerpt = (llp_excerpt){.first = first, .nodes = successors->count};
+                            const llp_bv_options *bv, llp_range_excerpt *excerpt) {
+    *excerpt = (llp_range_excerpt){.first = first, .nodes = successors->count};
     hosting job = {.bv = bv};
     uint32_t *positions = NULL;
     llp_status status = llp_sets_find_shared(env, successors, &excerpt->siblings, NULL);
@@ -89,9 +89,9 @@ llp_status llp_excerpt_make(llp_env *env, uint32_t first, const llp_sets *succes
     return status;
 }
 
-void llp_excerpt_free(llp_excerpt *excerpt) {
+void llp_excerpt_free(llp_range_excerpt *excerpt) {
     llp_sets_free(&excerpt->rows);
     llp_sets_free(&excerpt->siblings);
     llp_free(excerpt->guests);
-    *excerpt = (llp_excerpt){0};
+    *excerpt = (llp_range_excerpt){0};
 }

@@ -18,7 +18,8 @@ static uint32_t count_inside(const llp_layout *layout) {
     return count;
 }
 
-llp_status llp_layout_init(llp_env *env, const llp_excerpt *excerpt, const llp_bv_options *bv, llp_layout *layout) {
+llp_status llp_layout_init(llp_env *env, const llp_range_excerpt *excerpt, const llp_bv_options *bv,
+                           llp_layout *layout) {
     const uint32_t nodes = excerpt->nodes, rows = excerpt->rows.count, arcs = llp_sets_size(&excerpt->rows);
     *layout = (llp_layout){.excerpt = excerpt,
                            .first = excerpt->first,
@@ -95,7 +96,7 @@ static llp_status move_rows(void *state, uint64_t begin, uint64_t end, uint32_t 
 }
 
 llp_status llp_layout_rearrange(llp_env *env, llp_layout *layout, const uint32_t *destination) {
-    const llp_excerpt *excerpt = layout->excerpt;
+    const llp_range_excerpt *excerpt = layout->excerpt;
     llp_sets *rows = &layout->rows;
     /* The survey is out of date, so its arrays can hold the old rows. */
     uint32_t *old_starts = layout->residual_count;

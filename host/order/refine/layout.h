@@ -26,7 +26,7 @@ typedef struct llp_pair_scratch {
 } llp_pair_scratch;
 
 typedef struct llp_layout {
-    const llp_excerpt *excerpt;
+    const llp_range_excerpt *excerpt;
     uint32_t first, end; /* the range */
     bool wide;           /* whether to use wide vector instructions */
     llp_prices prices;
@@ -51,7 +51,8 @@ typedef struct llp_layout {
 } llp_layout;
 
 /* Starts from the excerpt's order. The excerpt must outlive the layout, which may be freed even after a failure. */
-llp_status llp_layout_init(llp_env *env, const llp_excerpt *excerpt, const llp_bv_options *bv, llp_layout *layout);
+llp_status llp_layout_init(llp_env *env, const llp_range_excerpt *excerpt, const llp_bv_options *bv,
+                           llp_layout *layout);
 void llp_layout_free(llp_layout *layout);
 
 /* Moves what is at each place p to destination[p]. */

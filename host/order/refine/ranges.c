@@ -162,7 +162,7 @@ static llp_status read_range(const passing *job, reading *into) {
     return LLP_OK;
 }
 
-static llp_status load_excerpt(const passing *job, const range *own, llp_excerpt *excerpt) {
+static llp_status load_excerpt(const passing *job, const range *own, llp_range_excerpt *excerpt) {
     reading lists = {.range = own};
     llp_status status = read_range(job, &lists);
     llp_buffer_free(&lists.packed);
@@ -181,7 +181,7 @@ static llp_status rearrange_range(void *state, uint64_t task, uint32_t worker) {
     (void)worker;
     const passing *job = state;
     const range *own = &job->wave[task];
-    llp_excerpt excerpt = {0};
+    llp_range_excerpt excerpt = {0};
     llp_status status = load_excerpt(job, own, &excerpt);
     if (status == LLP_OK)
         status = job->pass->rearrange(job->pass->state, &excerpt, own->progress, job->positions + own->first);

@@ -30,7 +30,8 @@ uint64_t llp_range_bytes(uint32_t work, bool is_whole);
  * Gives each of the range's nodes a place in it, counted from its first. It may use all cores if it is not called in a
  * task. `progress` is how far the phase should advance for each unit of its effort.
  */
-typedef llp_status llp_rearrange_fn(const void *state, const llp_excerpt *excerpt, uint64_t progress, uint32_t *places);
+typedef llp_status llp_rearrange_fn(const void *state, const llp_range_excerpt *excerpt, uint64_t progress,
+                                    uint32_t *places);
 
 typedef struct llp_range_pass {
     uint32_t number;

@@ -16,7 +16,8 @@
 /* Lets cuts fall in other places from one round to the next. */
 #define CUT_NOISE (4U * LLP_BIT)
 
-llp_status llp_search_init(llp_env *env, const llp_excerpt *excerpt, const llp_bv_options *bv, llp_search *search) {
+llp_status llp_search_init(llp_env *env, const llp_range_excerpt *excerpt, const llp_bv_options *bv,
+                           llp_search *search) {
     *search = (llp_search){0};
     LLP_TRY(llp_layout_init(env, excerpt, bv, &search->layout));
     LLP_TRY(llp_moves_init(env, excerpt->nodes, &search->moves));

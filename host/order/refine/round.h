@@ -19,7 +19,8 @@ typedef struct llp_search {
 } llp_search;
 
 /* Starts from the excerpt's order. The excerpt must outlive the search, which may be freed even after a failure. */
-llp_status llp_search_init(llp_env *env, const llp_excerpt *excerpt, const llp_bv_options *bv, llp_search *search);
+llp_status llp_search_init(llp_env *env, const llp_range_excerpt *excerpt, const llp_bv_options *bv,
+                           llp_search *search);
 void llp_search_free(llp_search *search);
 
 llp_status llp_search_round(llp_env *env, llp_search *search, const llp_refine_round *round);
