@@ -11,7 +11,12 @@ extern "C" {
 
 namespace llp_test {
 
-constexpr llp_bv_options usual = {7, 3, 4, 3, LLP_REFERENCES_BEST, false};
+constexpr llp_bv_options encoding(uint32_t window, uint32_t max_ref_count, uint32_t min_interval, uint32_t zeta_k,
+                                  llp_references references) {
+    return {window, max_ref_count, min_interval, zeta_k, references, false, LLP_CODES_DEFAULT, LLP_BOTH_PEERS, {}};
+}
+
+constexpr llp_bv_options usual = encoding(7, 3, 4, 3, LLP_REFERENCES_BEST);
 
 struct Sets : llp_sets {
     Sets(const Context &context, const Lists &lists) : llp_sets{} {

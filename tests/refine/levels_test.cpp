@@ -94,10 +94,8 @@ TEST_CASE("only high and max refine") {
 TEST_CASE("no step makes any graph larger, whatever the encoding") {
     const Context context({{"threads", "1"}});
     const std::vector<llp_bv_options> encodings = {
-        usual,
-        {0, 3, 0, 1, LLP_REFERENCES_GREEDY, false},
-        {3, 0, 1, 7, LLP_REFERENCES_BEST, false},
-        {16, LLP_BV_UNBOUNDED_CHAINS, LLP_BV_AUTO, LLP_BV_AUTO, LLP_REFERENCES_BEST, false}};
+        usual, encoding(0, 3, 0, 1, LLP_REFERENCES_GREEDY), encoding(3, 0, 1, 7, LLP_REFERENCES_BEST),
+        encoding(16, LLP_BV_UNBOUNDED_CHAINS, LLP_BV_AUTO, LLP_BV_AUTO, LLP_REFERENCES_BEST)};
     size_t turn = 0;
     for (const NamedGraph &graph : property_graphs()) {
         const llp_bv_options &bv = encodings[turn++ % encodings.size()];

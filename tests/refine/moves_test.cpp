@@ -194,7 +194,7 @@ TEST_CASE("inside a range, a move changes its own and its guests' gaps by about 
     const Context context({{"threads", "1"}});
     const auto gaps = std::make_unique<llp_gaps>();
     // A gap that comes from before the range is priced roughly as it shrinks, so here those are long.
-    const llp_bv_options bv = {0, 0, 4, 3, LLP_REFERENCES_BEST, false};
+    const llp_bv_options bv = encoding(0, 0, 4, 3, LLP_REFERENCES_BEST);
     const auto spread = [](uint32_t node) { return node + (node >= 25 ? 1000 : 0) + (node >= 65 ? 1000 : 0); };
     const Lists close = random_graph(90, 500, 6);
     Lists lists(2090);
@@ -236,7 +236,7 @@ TEST_CASE("a move changes what copying saves by what was predicted") {
     const PairFilter every_pair = [](uint32_t, uint32_t) { return true; };
     for (const Lists &lists : small_graphs())
         for (const uint32_t length : {1U, 3U, 9U}) {
-            const llp_bv_options bv = {length == 3 ? 5U : 7U, 3, 4, 3, LLP_REFERENCES_BEST, false};
+            const llp_bv_options bv = encoding(length == 3 ? 5U : 7U, 3, 4, 3, LLP_REFERENCES_BEST);
             const Surveyed layout(context, lists, bv, length, FirstGaps::free);
             const Lists savings = all_savings(layout.prices, lists);
             const int64_t before = copying_gain(layout, savings, identity(layout.nodes), every_pair);
@@ -283,7 +283,7 @@ TEST_CASE("with short gaps and no intervals, a saving is the encoder's") {
             for (const uint32_t row : {7, 8})
                 if (node == 1 + trial % 14 || (node > 0 && random() % 3 == 0))
                     lists[row].push_back(node);
-        llp_bv_options bv = {1, LLP_BV_UNBOUNDED_CHAINS, 0, 1 + trial % 5, LLP_REFERENCES_GREEDY, false};
+        llp_bv_options bv = encoding(1, LLP_BV_UNBOUNDED_CHAINS, 0, 1 + trial % 5, LLP_REFERENCES_GREEDY);
         const Surveyed layout(context, lists, bv, 1);
         uint64_t with = 0;
         uint64_t without = 0;
@@ -302,7 +302,7 @@ TEST_CASE("a run that too many lists hold is not lifted") {
     const Context context({{"threads", "1"}});
     const auto gaps = std::make_unique<llp_gaps>();
     Lists lists(LLP_MOST_TOUCHED + 1, Nodes{0});
-    const Surveyed layout(context, lists, {0, 0, 4, 3, LLP_REFERENCES_BEST, false}, 1);
+    const Surveyed layout(context, lists, encoding(0, 0, 4, 3, LLP_REFERENCES_BEST), 1);
     CHECK_FALSE(llp_gaps_lift(gaps.get(), &layout, {0, 1}, 16));
     CHECK(llp_gaps_lift(gaps.get(), &layout, {100, 1}, 16));
 }
