@@ -2,16 +2,21 @@
 
 from argparse import Namespace
 
+from .ballast import MEMINFO, MIB, available_mib, ballast
 from .graphs import count, prepared
 from .java import Java
-from .llp import Llp, Results, Row, figures, report_of, say
-from .process import Argument, BenchError
+from .llp import MB, Llp, Results, Row, bytes_an_arc, figures, report_of, say
+from .process import Argument, BenchError, proc_bytes
 
 COSTS = ["seconds", "peak_rss_mb", "peak_anonymous_mb", "peak_disk_mb"]
 
 
 def job_options(arguments: Namespace) -> list[Argument]:
     return ["--level", arguments.level, "--threads", arguments.threads]
+
+
+def limited_options(arguments: Namespace, llp: Llp) -> list[Argument]:
+    return [*job_options(arguments), "--memory-limit", f"{arguments.limit_mib}M", "--work-dir", llp.folder / "work"]
 
 
 def relate(rows: list[Row]) -> list[Row]:
@@ -23,7 +28,7 @@ def relate(rows: list[Row]) -> list[Row]:
 
 def memory_limit(arguments: Namespace, llp: Llp, _java: Java | None) -> Results:
     options = job_options(arguments)
-    limited = [*options, "--memory-limit", f"{arguments.limit_mib}M", "--work-dir", llp.folder / "work"]
+    limited = limited_options(arguments, llp)
     prlimit = ["prlimit", f"--data={arguments.data_mib << 20}"]
     with prepared(llp, arguments.graph) as graph:
         rows = [
@@ -31,6 +36,25 @@ def memory_limit(arguments: Namespace, llp: Llp, _java: Java | None) -> Results:
             {"graph": arguments.graph, "run": "limited"} | llp.compress(graph, "job", limited, prlimit),
         ]
     return Results(relate(rows), ["graph", "run", *COSTS, "time_ratio"])
+
+
+def limit(arguments: Namespace, llp: Llp, _java: Java | None) -> Results:
+    if proc_bytes(MEMINFO, "SwapTotal"):
+        say("warning: this machine has swap, so the kernel can take memory back from the ballast")
+    with prepared(llp, arguments.graph) as graph:
+        plain: Row = {"run": "plain", "left_mib": available_mib()}
+        plain |= llp.compress(graph, "job", job_options(arguments))
+        with ballast(arguments.leave_mib, arguments.max_ballast_mib) as held:
+            limited: Row = {"run": "limited", "ballast_mib": held, "left_mib": available_mib()}
+            limited |= llp.compress(graph, "job", limited_options(arguments, llp))
+    limited["bytes"] = "equal"  # Llp.compress fails otherwise.
+    for row in (plain, limited):
+        row["graph"] = arguments.graph
+        row["peak_rss_mib"] = row["peak_rss_mb"] * MB / MIB
+        row["scratch_mb"] = row["memory"]["disk_peak_bytes"] / MB
+        row["scratch_bytes_an_arc"] = bytes_an_arc(row, "scratch_mb")
+    columns = "graph run ballast_mib left_mib seconds time_ratio peak_rss_mib scratch_bytes_an_arc peak_disk_mb bytes"
+    return Results(relate([plain, limited]), columns.split())
 
 
 def describe_restored(counts: dict[str, int]) -> str:

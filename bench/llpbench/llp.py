@@ -53,6 +53,10 @@ def figures(outcomes: Sequence[Outcome]) -> Row:
     }
 
 
+def bytes_an_arc(row: Row, megabytes: str) -> float | None:
+    return float(row[megabytes] * MB / row["arcs"]) if row["arcs"] else None
+
+
 def digest(base: Path) -> str:
     """Of a graph's bits, offsets and permutation."""
     hashed = hashlib.sha256()

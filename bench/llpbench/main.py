@@ -10,7 +10,7 @@ from argparse import ArgumentDefaultsHelpFormatter, ArgumentParser, ArgumentType
 from collections.abc import Callable
 from pathlib import Path
 
-from . import chart, large, reading, record, sweep, weights
+from . import chart, large, reading, record, replay, sweep, versus, weights
 from .graphs import count, expand
 from .java import Java
 from .llp import Llp, Results, say
@@ -99,6 +99,22 @@ def build_parser() -> ArgumentParser:
     own = job("memory-limit", large.memory_limit, "a run under a memory limit, beside a plain one", "social:5M:100M")
     own.add_argument("--limit-mib", type=positive, default=256, help="llp's --memory-limit")
     own.add_argument("--data-mib", type=positive, default=320, help="the kernel's limit, set by prlimit --data")
+
+    own = job("limit", large.limit, "a run under a memory limit while a ballast fills the machine", "social:5M:100M")
+    own.add_argument("--limit-mib", type=positive, default=256, help="llp's --memory-limit")
+    own.add_argument("--leave-mib", type=positive, default=400, help="the memory that the ballast leaves available")
+    own.add_argument("--max-ballast-mib", type=positive, help="the most that the ballast takes")
+
+    own = command("replay", replay.replay, "an estimate of the speed-up on many cores, from each task's time", 1)
+    own.add_argument("graph", nargs="?", default="web:5M:100M", help=GRAPH_HELP)
+    own.add_argument("--level", default="standard", help="the level")
+    own.add_argument("--cores", type=listed(positive), default="2,24,96", help="simulated; 2 is also run for real")
+    own.add_argument("--barrier-us", type=float, default=5, help="microseconds assumed to start and end a loop")
+
+    own = job("versus", versus.versus, "two builds in alternation: time, size and memory", None)
+    own.add_argument("graphs", nargs="*", default=["in-2004"], help=GRAPH_HELP)
+    own.add_argument("--baseline", required=True, help="the build that --llp is compared with")
+    own.set_defaults(repeat=5)
 
     own = job("resume", large.resume, "a run that is killed and resumed, beside a plain one", "social:5M:100M")
     own.add_argument("--kill-at", type=listed(float), default="0.7", help="shares of the plain time")

@@ -91,15 +91,49 @@ class Benchmarks(unittest.TestCase):
         self.assertEqual([row["run"] for row in rows], ["plain", "limited"])
         self.assertLessEqual(rows[1]["memory"]["budget_bytes"], 256 << 20)
 
+    def test_limit(self):
+        options = ["--threads", "2", "--limit-mib", "64", "--leave-mib", "1", "--max-ballast-mib", "3"]
+        plain, limited = self.record("limit", GRAPH, *options)["rows"]
+        self.assertEqual(limited["ballast_mib"], 3)
+        self.assertLessEqual(limited["memory"]["budget_bytes"], 64 << 20)
+        self.assertAlmostEqual(limited["time_ratio"], limited["seconds"] / plain["seconds"])
+        changing = self.wrapped('case "$*" in *--memory-limit*) set -- "$@" --seed 99 ;; esac')
+        self.assertIn("different bytes", self.start("limit", GRAPH, *options, program=changing).stderr)
+
+    def test_versus(self):
+        worse = self.wrapped('if [ "$1" = compress ]; then set -- "$@" --order natural; fi')
+        record = self.record("versus", "web:500:4K", "--baseline", worse, "--repeat", "3", "--level", "fast")
+        old, new = record["rows"]
+        pairs = sorted(ours / theirs for ours, theirs in zip(new["all_seconds"], old["all_seconds"], strict=True))
+        self.assertEqual(record["summary"][0]["time_ratio"], pairs[1])
+        self.assertLess(record["summary"][0]["size_ratio"], 1)
+
+    def test_replay(self):
+        record = self.record("replay", GRAPH, "--cores", "2,24", "--repeat", "2")
+        self.assertEqual(["real_seconds" in row for row in record["rows"]], [True, False])
+        self.assertTrue(all(0 < row["estimated_speedup"] <= row["cores"] for row in record["rows"]))
+        self.assertIn("cluster", [row["phase"] for row in record["summary"]])
+        silent = self.wrapped("unset LLP_TASK_LOG")
+        self.assertIn("no task log", self.start("replay", GRAPH, program=silent).stderr)
+
+    def test_replay_deals_tasks_as_llp_does(self):
+        # In turn, the long task starts at 3. In shares it starts at 2, and the idle worker takes the one after it.
+        log = "serial a 4\nloop queue 2 8 1 1 1 1 1 1 9 1\nloop shares 2 0 1 1 1 1 1 1 9 1\n"
+        logging = self.wrapped(f'[ -z "$LLP_TASK_LOG" ] || printf "{log}" >"$LLP_TASK_LOG"; unset LLP_TASK_LOG')
+        (row,) = self.record("replay", GRAPH, "--cores", "2", "--barrier-us", "0", program=logging)["rows"]
+        self.assertEqual([round(phase["estimated_seconds"] * 1e9) for phase in row["phases"].values()], [4, 12, 11])
+        self.assertAlmostEqual(row["serial_percent"], 100 * 4 / 36)
+        self.assertAlmostEqual(row["estimated_speedup"], 36 / 27)
+
     def test_resume(self):
-        # Of the runs with a work folder, the second waits to be killed, and the third finds half of the gammas done.
+        # Of the runs with a work folder, the second waits to be killed, and the third finds 3 of the 5 gammas done.
         stalling = """case "$*" in *--work-dir*)
             echo >>runs
             if [ "$(wc -l <runs)" = 2 ]; then exec sleep 600; fi
             if [ "$(wc -l <runs)" = 3 ]; then "$LLP" "$@" --part 0/2 >/dev/null; fi
         esac"""
         rows = self.record("resume", GRAPH, program=self.wrapped(stalling))["rows"]
-        self.assertEqual(rows[2]["restored"], "6 gammas")
+        self.assertEqual(rows[2]["restored"], "3 gammas")
 
 
 if __name__ == "__main__":
