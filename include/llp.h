@@ -349,6 +349,15 @@ typedef struct llp_collectives {
                       const uint64_t *in_sizes);
 } llp_collectives;
 
+/*
+ * Reads a graph as llp_graph_read_all does, reverses its arcs if `transpose` is not 0, and writes what llp_compress
+ * would. Every rank makes this call with the same arguments and the same options, apart from those for threads, memory,
+ * folders and devices. Each holds a share of the lists; rank 0 writes the files and keeps the checkpoints. A rank that
+ * fails returns alone, so its program must then end the others, or make their operations fail.
+ */
+LLP_API llp_status llp_compress_on_ranks(llp_context *context, const llp_collectives *collectives,
+                                         const char *const *paths, size_t count, int transpose, const char *base);
+
 /* ---- Queries on a compressed graph ---- */
 
 typedef struct llp_store llp_store;   /* a BV graph mapped into memory, shared by any number of threads */

@@ -35,14 +35,13 @@ llp_status llp_compress(llp_context *context, const llp_graph *graph, const char
     return llp_env_leave(&context->env, llp_finish_job(context, &job, base));
 }
 
-/* Whatever can be refused from the options alone is refused before the graph is read. */
-static llp_status read_for_job(llp_context *context, const char *path, llp_graph **graph) {
+llp_status llp_read_for_job(llp_context *context, const char *const *paths, size_t count, llp_graph **graph) {
     bool *packed = &context->settings.format.packed;
     const bool was_packed = *packed;
     *graph = NULL;
     LLP_TRY(llp_check_options(context, LLP_WORK_ORDER));
     *packed = true;
-    const llp_status status = llp_graph_read(context, path, graph);
+    const llp_status status = llp_graph_read_all(context, paths, count, graph);
     *packed = was_packed;
     if (status == LLP_OK)
         llp_graph_mark_disposable(*graph);
@@ -52,7 +51,7 @@ static llp_status read_for_job(llp_context *context, const char *path, llp_graph
 llp_status llp_order_file(llp_context *context, const char *path, llp_node_map **permutation) {
     llp_graph *graph = NULL;
     *permutation = NULL;
-    LLP_TRY(read_for_job(context, path, &graph));
+    LLP_TRY(llp_read_for_job(context, &path, 1, &graph));
     const llp_status status = llp_order(context, graph, permutation);
     llp_graph_free(graph);
     return status;
@@ -60,9 +59,8 @@ llp_status llp_order_file(llp_context *context, const char *path, llp_node_map *
 
 llp_status llp_compress_file(llp_context *context, const char *path, const char *base) {
     llp_graph *graph = NULL;
-    if (llp_rank(&context->env) == 0)
-        LLP_TRY(llp_check_output(context, base, LLP_OUTPUT_COMPRESSED));
-    LLP_TRY(read_for_job(context, path, &graph));
+    LLP_TRY(llp_check_output(context, base, LLP_OUTPUT_COMPRESSED));
+    LLP_TRY(llp_read_for_job(context, &path, 1, &graph));
     const llp_status status = llp_compress(context, graph, base);
     llp_graph_free(graph);
     return status;

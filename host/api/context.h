@@ -19,6 +19,9 @@ void llp_report_graph_size(llp_env *env, const llp_lists *lists);
  */
 llp_status llp_hand_out_graph(llp_context *context, llp_status status, llp_graph *made, llp_graph **graph);
 
+/* Reads a packed graph that the job may consume. What the options alone rule out is refused before that. */
+llp_status llp_read_for_job(llp_context *context, const char *const *paths, size_t count, llp_graph **graph);
+
 /* Opens the output, runs the job to its end and closes it. */
 llp_status llp_finish_job(llp_context *context, llp_job *job, const char *base);
 

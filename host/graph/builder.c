@@ -129,6 +129,21 @@ typedef struct passing {
     llp_sorter *sorter;
 } passing;
 
+/* Every rank has been given every arc, in batches that differ, so each passes on the arcs of some sources. */
+static uint32_t keep_own_arcs(const llp_env *env, workroom *room, uint32_t count) {
+    const uint32_t ranks = llp_rank_count(env), rank = llp_rank(env);
+    uint32_t kept = 0;
+    if (ranks == 1)
+        return count;
+    for (uint32_t i = 0; i < count; i++) {
+        const uint32_t source = room->sources[i];
+        room->sources[kept] = source;
+        room->targets[kept] = room->targets[i];
+        kept += source % ranks == rank;
+    }
+    return kept;
+}
+
 static llp_status use_batch(const passing *job, batch *own, workroom *room, uint32_t worker) {
     const llp_packer *packer = llp_fastest_packer();
     LLP_TRY(llp_parcel_read(job->builder->env, &own->parcel, 0, own->parcel.size, room->packed));
@@ -136,7 +151,8 @@ static llp_status use_batch(const passing *job, batch *own, workroom *room, uint
     if (job->sorter || job->changes)
         llp_parcel_drop(&own->parcel);
     if (job->sorter)
-        return llp_sorter_add_arcs(job->sorter, worker, room->sources, room->targets, own->count);
+        return llp_sorter_add_arcs(job->sorter, worker, room->sources, room->targets,
+                                   keep_own_arcs(job->builder->env, room, own->count));
     for (uint32_t i = 0; i < own->count; i++)
         room->arcs[i] = (llp_arc){room->sources[i], room->targets[i]};
     LLP_TRY(job->visit(job->state, room->arcs, own->count, worker));
@@ -180,11 +196,9 @@ llp_status llp_builder_rewrite(llp_builder *builder, llp_arcs_fn *rewrite, void 
 llp_status llp_builder_finish(llp_builder *builder, uint32_t nodes, llp_lists *graph) {
     llp_env *env = builder->env;
     passing job = {builder};
-    uint64_t arcs = builder->arcs;
     *graph = (llp_lists){0};
     LLP_TRY(llp_memory_admit_graph(env, nodes));
-    LLP_TRY(llp_ranks_reduce(env, LLP_SUM_64, &arcs, sizeof arcs));
-    llp_status status = llp_sorter_new(env, nodes, arcs, 1, &job.sorter);
+    llp_status status = llp_sorter_new(env, nodes, builder->arcs, 1, &job.sorter);
     if (status == LLP_OK)
         status = pass(job, llp_sorter_workers(job.sorter));
     builder->batch_count = builder->arcs = 0;

@@ -18,7 +18,8 @@ typedef llp_status llp_arcs_fn(void *state, llp_arc *arcs, size_t count, uint32_
 llp_status llp_builder_read(llp_builder *builder, llp_arcs_fn *visit, void *state);
 llp_status llp_builder_rewrite(llp_builder *builder, llp_arcs_fn *rewrite, void *state);
 
-/* Builds the graph, merging repeated arcs, and empties the builder. Every node must be below `nodes`. Collective. */
+/* Builds the graph, merging repeated arcs, and empties the builder. Every node must be below `nodes`. Collective: every
+ * rank must have been given all the arcs. */
 llp_status llp_builder_finish(llp_builder *builder, uint32_t nodes, llp_lists *graph);
 
 #endif

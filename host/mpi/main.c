@@ -1,4 +1,4 @@
-/* llp-mpi: every rank reads the graph and clusters it at its share of the gammas; rank 0 layers and compresses. */
+/* llp-mpi: the library's own job, with MPI for its collective operations. */
 #include "host/cli/cli.h"
 #include "host/cli/summary.h"
 #include "host/mpi/placement.h"
@@ -10,11 +10,6 @@
 /* Rank 0 parses the arguments and checks the output and the options alone, so that help and such errors are printed
  * once. */
 static enum { ALONE, TOGETHER, PARTED } stage = ALONE;
-
-static void print_note(void *user, const char *line) {
-    (void)user;
-    fprintf(stderr, "llp-mpi: rank %d: %s\n", llp_mpi_rank(), line);
-}
 
 static llp_status start_others(llp_cli *cli) {
     LLP_CLI_TRY(llp_cli_check_output(cli, LLP_OUTPUT_COMPRESSED));
@@ -28,43 +23,23 @@ static llp_status start_others(llp_cli *cli) {
     return LLP_OK;
 }
 
-static llp_status do_share(llp_cli *cli, llp_split **split) {
-    const int rank = llp_mpi_rank();
-    const bool with_notes = !cli->options.quiet;
-    if (rank > 0) {
+static llp_status compress_together(llp_cli *cli) {
+    const llp_collectives collectives = llp_mpi_collectives();
+    /* Rank 0 speaks for all. */
+    if (collectives.rank > 0) {
         cli->options.quiet = "true";
         cli->options.json = NULL;
+        llp_set_note_callback(cli->context, NULL, NULL);
+        llp_set_progress_callback(cli->context, NULL, NULL);
     }
-    LLP_CLI_TRY(llp_cli_read_graph(cli));
-    LLP_CLI_TRY(llp_mpi_check_graph(cli));
-    LLP_CLI_TRY(llp_split_open(cli->context, cli->graph, split));
-    /* Earlier notes were the same on every rank. */
-    if (rank > 0 && with_notes)
-        llp_set_note_callback(cli->context, print_note, NULL);
-    const uint32_t runs = (uint32_t)llp_mpi_from_root(llp_split_runs(*split));
-    if (runs)
-        LLP_CLI_TRY(llp_split_cluster(cli->context, *split, (uint32_t)rank, (uint32_t)llp_mpi_ranks()));
-    return llp_mpi_collect(cli, *split, runs);
-}
-
-/* The others give up their memory and their hold on the work folder before rank 0 goes on. */
-static void part(llp_cli *cli, llp_split **split) {
-    if (llp_mpi_rank() > 0) {
-        llp_split_free(*split);
-        llp_graph_free(cli->graph);
-        *split = NULL;
-        cli->graph = NULL;
-    }
+    LLP_CLI_TRY(llp_compress_on_ranks(cli->context, &collectives, (const char *const *)cli->operands,
+                                      (size_t)cli->operand_count, cli->options.transpose != NULL, cli->options.output));
     llp_mpi_from_root(true);
     stage = PARTED;
-}
-
-static llp_status finish(llp_cli *cli, llp_split *split, const llp_mpi_placement *placement) {
-    llp_mpi_take_all_cores(placement);
-    LLP_CLI_TRY(llp_split_compress(cli->context, split, cli->options.output));
     if (json_object_set_new(cli->results, "ranks", json_integer(llp_mpi_ranks())) != 0)
         return llp_cli_out_of_memory(cli);
-    llp_cli_print_summary(cli);
+    if (collectives.rank == 0)
+        llp_cli_print_summary(cli);
     return LLP_OK;
 }
 
@@ -78,16 +53,10 @@ static llp_status run(llp_cli *cli) {
     if (llp_mpi_rank() == 0)
         LLP_CLI_TRY(start_others(cli));
     llp_mpi_placement placement;
-    llp_split *split = NULL;
     llp_mpi_take_cores(&placement);
     llp_status status = llp_mpi_take_gpu(cli, &placement);
     if (status == LLP_OK)
-        status = do_share(cli, &split);
-    if (status == LLP_OK)
-        part(cli, &split);
-    if (status == LLP_OK && llp_mpi_rank() == 0)
-        status = finish(cli, split, &placement);
-    llp_split_free(split);
+        status = compress_together(cli);
     llp_mpi_placement_free(&placement);
     return status == LLP_OK ? LLP_OK : name_rank(cli, status);
 }
@@ -95,11 +64,9 @@ static llp_status run(llp_cli *cli) {
 static const llp_cli_command compress = {
     .name = "compress",
     .usage = "INPUT... -o BASE",
-    .summary = "Renumber a graph and store it compressed, sharing out the gammas",
-    .details =
-        "Writes the same bytes as 'llp compress'. Start it with mpirun or srun. Every rank reads INPUT and holds "
-        "the whole graph; --threads and --memory-limit apply to each rank. Ranks beyond the number of gammas, "
-        "12 by default, stay idle.",
+    .summary = "Renumber a graph and store it compressed, on several ranks",
+    .details = "Writes the same bytes as 'llp compress'. Start it with mpirun or srun. Every rank must see INPUT, and "
+               "holds a share of its lists; --threads and --memory-limit apply to each rank.",
     .example = "edges.txt.gz -o out/graph --work-dir scratch",
     .groups = LLP_CLI_COMPRESS_GROUPS,
     .common = LLP_CLI_COMPRESS_COMMON,

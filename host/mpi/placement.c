@@ -13,10 +13,10 @@ static void read_binding(llp_mpi_placement *placement, unsigned long *mask) {
         placement->topology = NULL;
         return;
     }
-    placement->all_cores = hwloc_bitmap_alloc();
-    if (placement->all_cores && hwloc_topology_load(placement->topology) == 0 &&
-        hwloc_get_cpubind(placement->topology, placement->all_cores, HWLOC_CPUBIND_PROCESS) == 0)
-        hwloc_bitmap_to_ulongs(placement->all_cores, MASK_WORDS, mask);
+    placement->cores = hwloc_bitmap_alloc();
+    if (placement->cores && hwloc_topology_load(placement->topology) == 0 &&
+        hwloc_get_cpubind(placement->topology, placement->cores, HWLOC_CPUBIND_PROCESS) == 0)
+        hwloc_bitmap_to_ulongs(placement->cores, MASK_WORDS, mask);
     else
         llp_mpi_placement_free(placement);
 }
@@ -52,7 +52,6 @@ static void bind_share(hwloc_topology_t topology, hwloc_const_cpuset_t cores, in
 
 void llp_mpi_take_cores(llp_mpi_placement *placement) {
     unsigned long mask[MASK_WORDS] = {0};
-    unsigned long all[MASK_WORDS] = {0};
     int place = 0;
     int sharers = 1;
     MPI_Comm machine;
@@ -61,26 +60,17 @@ void llp_mpi_take_cores(llp_mpi_placement *placement) {
     MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     MPI_Comm_rank(machine, &placement->local_rank);
     MPI_Comm_size(machine, &placement->local_ranks);
-    MPI_Allreduce(mask, all, MASK_WORDS, MPI_UNSIGNED_LONG, MPI_BOR, machine);
     count_sharers(machine, mask, &place, &sharers);
     MPI_Comm_free(&machine);
-    if (!placement->topology)
-        return;
-    if (sharers > 1)
-        bind_share(placement->topology, placement->all_cores, place, sharers);
-    hwloc_bitmap_from_ulongs(placement->all_cores, MASK_WORDS, all);
-}
-
-void llp_mpi_take_all_cores(const llp_mpi_placement *placement) {
-    if (placement->topology)
-        hwloc_set_cpubind(placement->topology, placement->all_cores, HWLOC_CPUBIND_PROCESS);
+    if (placement->topology && sharers > 1)
+        bind_share(placement->topology, placement->cores, place, sharers);
 }
 
 void llp_mpi_placement_free(llp_mpi_placement *placement) {
-    hwloc_bitmap_free(placement->all_cores);
+    hwloc_bitmap_free(placement->cores);
     if (placement->topology)
         hwloc_topology_destroy(placement->topology);
-    placement->all_cores = NULL;
+    placement->cores = NULL;
     placement->topology = NULL;
 }
 

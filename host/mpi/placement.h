@@ -8,7 +8,7 @@
 
 typedef struct llp_mpi_placement {
     hwloc_topology_t topology; /* NULL if it cannot be read: the rank then stays where the launcher put it */
-    hwloc_cpuset_t all_cores;  /* of this machine's ranks together */
+    hwloc_cpuset_t cores;      /* that the launcher gave this rank */
     int local_rank;
     int local_ranks;
 } llp_mpi_placement;
@@ -18,9 +18,6 @@ void llp_mpi_take_cores(llp_mpi_placement *placement);
 
 /* Deals the GPUs that --device allows to this machine's ranks in turn. */
 llp_status llp_mpi_take_gpu(llp_cli *cli, const llp_mpi_placement *placement);
-
-/* For the rank that goes on alone. */
-void llp_mpi_take_all_cores(const llp_mpi_placement *placement);
 
 void llp_mpi_placement_free(llp_mpi_placement *placement);
 

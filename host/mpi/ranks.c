@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 /* MPI counts in ints. */
-#define LABELS_PER_MESSAGE (1U << 24)
+#define BYTES_PER_MESSAGE (UINT64_C(1) << 30)
 
 int llp_mpi_rank(void) {
     int rank = 0;
@@ -34,70 +34,56 @@ uint64_t llp_mpi_from_root(uint64_t value) {
     return value;
 }
 
-static uint64_t mix(uint64_t hash, uint32_t value) {
-    return ((hash << 23 | hash >> 41) + value + 1) * UINT64_C(0x9E3779B97F4A7C15);
+/* The length of the message that starts at byte `first` of a transfer, or 0 past its end. */
+static int message_length(uint64_t size, uint64_t first) {
+    return first >= size ? 0 : (int)(size - first < BYTES_PER_MESSAGE ? size - first : BYTES_PER_MESSAGE);
 }
 
-static uint64_t hash_graph(const llp_graph *graph) {
-    uint64_t hash = 0;
-    for (uint32_t node = 0; node < llp_graph_nodes(graph); node++) {
-        uint32_t degree = 0;
-        const uint32_t *successors = llp_graph_successors(graph, node, &degree);
-        hash = mix(hash, degree);
-        for (uint32_t i = 0; i < degree; i++)
-            hash = mix(hash, successors[i]);
+/* Each wave carries at most one message each way between two ranks. Both ends know the sizes, so they cut alike. */
+static int all_to_all(void *user, const void *const *out, const uint64_t *out_sizes, void *const *in,
+                      const uint64_t *in_sizes) {
+    (void)user;
+    const int ranks = llp_mpi_ranks(), own = llp_mpi_rank();
+    MPI_Request *requests = malloc(2 * (size_t)ranks * sizeof(MPI_Request));
+    if (!requests)
+        return 1;
+    int pending = 1;
+    for (uint64_t first = 0; pending; first += BYTES_PER_MESSAGE) {
+        pending = 0;
+        for (int step = 0; step < ranks; step++) {
+            const int from = (own + ranks - step) % ranks, to = (own + step) % ranks;
+            if (message_length(in_sizes[from], first))
+                MPI_Irecv((char *)in[from] + first, message_length(in_sizes[from], first), MPI_BYTE, from, 0,
+                          MPI_COMM_WORLD, &requests[pending++]);
+            if (message_length(out_sizes[to], first))
+                MPI_Isend((const char *)out[to] + first, message_length(out_sizes[to], first), MPI_BYTE, to, 0,
+                          MPI_COMM_WORLD, &requests[pending++]);
+        }
+        MPI_Waitall(pending, requests, MPI_STATUSES_IGNORE);
     }
-    return hash;
+    free((void *)requests);
+    return 0;
 }
 
-llp_status llp_mpi_check_graph(llp_cli *cli) {
-    if (llp_mpi_ranks() == 1)
-        return LLP_OK;
-    const uint64_t hash = hash_graph(cli->graph);
-    if (llp_mpi_from_root(hash) == hash)
-        return LLP_OK;
-    return llp_cli_fail(cli, LLP_ERROR_INPUT, "%s is not the graph that rank 0 read; give every machine the same file",
-                        cli->operands[0]);
-}
-
-static int message_length(uint64_t first, uint32_t nodes) {
-    return (int)(nodes - first < LABELS_PER_MESSAGE ? nodes - first : LABELS_PER_MESSAGE);
-}
-
-/* A rank that found the finished order among its checkpoints has no labellings; rank 0 then does those runs. */
-static void send_run(const uint32_t *labels, uint32_t nodes) {
-    const int present = labels != NULL;
-    MPI_Send(&present, 1, MPI_INT, 0, 0, MPI_COMM_WORLD);
-    for (uint64_t first = 0; labels && first < nodes; first += LABELS_PER_MESSAGE)
-        MPI_Send(labels + first, message_length(first, nodes), MPI_UINT32_T, 0, 0, MPI_COMM_WORLD);
-}
-
-static llp_status receive_run(llp_cli *cli, llp_split *split, uint32_t run, int sender, uint32_t nodes) {
-    int present = 0;
-    MPI_Recv(&present, 1, MPI_INT, sender, 0, MPI_COMM_WORLD, MPI_STATUS_IGNORE);
-    if (!present)
-        return LLP_OK;
-    uint32_t *labels = malloc(((size_t)nodes + 1) * sizeof *labels);
-    if (!labels)
-        return llp_cli_out_of_memory(cli);
-    for (uint64_t first = 0; first < nodes; first += LABELS_PER_MESSAGE)
-        MPI_Recv(labels + first, message_length(first, nodes), MPI_UINT32_T, sender, 0, MPI_COMM_WORLD,
-                 MPI_STATUS_IGNORE);
-    const llp_status status = llp_split_put(cli->context, split, run, labels);
-    free(labels);
-    return status;
-}
-
-llp_status llp_mpi_collect(llp_cli *cli, llp_split *split, uint32_t runs) {
-    const uint32_t nodes = llp_graph_nodes(cli->graph);
-    const int rank = llp_mpi_rank();
-    wait_for_all();
-    for (uint32_t run = 0; run < runs; run++) {
-        const int owner = (int)(run % (uint32_t)llp_mpi_ranks());
-        if (owner != 0 && rank == owner)
-            send_run(llp_split_get(split, run), nodes);
-        else if (owner != 0 && rank == 0)
-            LLP_CLI_TRY(receive_run(cli, split, run, owner, nodes));
+static int all_gather(void *user, const void *mine, uint64_t size, void *all) {
+    (void)user;
+    for (uint64_t first = 0; first < size; first += BYTES_PER_MESSAGE) {
+        const int length = message_length(size, first);
+        MPI_Datatype piece, spaced;
+        MPI_Type_contiguous(length, MPI_BYTE, &piece);
+        MPI_Type_create_resized(piece, 0, (MPI_Aint)size, &spaced);
+        MPI_Type_commit(&spaced);
+        MPI_Allgather((const char *)mine + first, length, MPI_BYTE, (char *)all + first, 1, spaced, MPI_COMM_WORLD);
+        MPI_Type_free(&spaced);
+        MPI_Type_free(&piece);
     }
-    return LLP_OK;
+    return 0;
+}
+
+llp_collectives llp_mpi_collectives(void) {
+    return (llp_collectives){.size = sizeof(llp_collectives),
+                             .rank = (uint32_t)llp_mpi_rank(),
+                             .ranks = (uint32_t)llp_mpi_ranks(),
+                             .all_gather = all_gather,
+                             .all_to_all = all_to_all};
 }

@@ -171,7 +171,7 @@ static llp_status bisect_range(const void *state, const llp_range_excerpt *excer
 
 static llp_status chain_and_judge(refinement *job) {
     llp_phase_hold(job->env);
-    const llp_status status = llp_chain(job->env, &job->graph, LLP_LEVEL_HIGH, job->moved);
+    const llp_status status = llp_chain(job->env, &job->graph, job->moved);
     llp_phase_release(job->env);
     LLP_TRY(status);
     LLP_TRY(llp_advance(job->env, job->input->arcs * CHAINING));

@@ -7,6 +7,7 @@
 #include "host/formats/node_files.h"
 #include "host/formats/npy.h"
 #include "host/formats/read/readers.h"
+#include "host/formats/read/same_input.h"
 #include "host/formats/read/stream/encoding.h"
 #include "host/formats/read/weights.h"
 #include "host/graph/transform.h"
@@ -218,6 +219,9 @@ static llp_status read_any(llp_reading *reading, const char *const *paths, size_
         status = refuse_joining(reading->env, "a BV graph");
         llp_prefix_error(reading->env, "%s", base);
     }
+    if (status == LLP_OK)
+        status = base ? llp_check_same_input(reading->env, (const char *const *)&base, 1, ".graph")
+                      : llp_check_same_input(reading->env, (const char *const *)files.items, files.count, "");
     if (status == LLP_OK)
         status = base ? read_bv(reading, paths[0], base) : read_files(reading, &files, bytes);
     llp_paths_free(&files);
