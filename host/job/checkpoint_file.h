@@ -1,4 +1,4 @@
-/* One checkpoint on disk: a header, then one 32-bit value a node. docs/resume-and-mpi.md fixes the layout. */
+/* One checkpoint on disk: a header, then one 32-bit value a node. docs/internals/checkpoints.md fixes the layout. */
 #ifndef LLP_JOB_CHECKPOINT_FILE_H
 #define LLP_JOB_CHECKPOINT_FILE_H
 
