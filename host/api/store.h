@@ -32,7 +32,7 @@ struct llp_store {
 struct llp_cursor {
     const llp_store *store;
     llp_bv_query queries[LLP_STORE_GRAPHS];
-    llp_bv_buffer merged;
+    llp_buffer merged;
     llp_env env; /* its own, since a cursor may outlive its context and run beside it */
 };
 

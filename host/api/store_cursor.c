@@ -35,7 +35,7 @@ void llp_cursor_free(llp_cursor *cursor) {
         return;
     for (int graph = 0; graph < LLP_STORE_GRAPHS; graph++)
         llp_bv_query_free(&cursor->queries[graph]);
-    llp_free(cursor->merged.items);
+    llp_buffer_free(&cursor->merged);
     llp_env_destroy(&cursor->env);
     llp_free(cursor);
 }
@@ -124,7 +124,7 @@ llp_status llp_cursor_predecessors(llp_cursor *cursor, uint32_t node, const uint
     uint32_t mutual_count = 0, other_count = 0;
     LLP_TRY(read_list(cursor, LLP_STORE_SYMMETRIC, node, &mutual, &mutual_count));
     LLP_TRY(read_list(cursor, LLP_STORE_REST_TRANSPOSED, node, &others, &other_count));
-    LLP_TRY(llp_bv_buffer_reserve(&cursor->env, &cursor->merged, (uint64_t)mutual_count + other_count, sizeof **list));
+    LLP_TRY(llp_buffer_reserve(&cursor->env, &cursor->merged, (uint64_t)mutual_count + other_count, sizeof **list));
     *degree = merge(mutual, mutual_count, others, other_count, cursor->merged.items);
     *list = cursor->merged.items;
     return LLP_OK;

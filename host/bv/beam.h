@@ -17,9 +17,9 @@
 #define LLP_BEAM_ROOM (LLP_BEAM_MOST_MOVES + LLP_BEAM_LANES)
 
 /* Only arithmetic is used on these: without AVX2, compilers split that well, but not comparisons. */
-typedef int32_t llp_lanes __attribute__((vector_size(LLP_BEAM_LANES * sizeof(int32_t)), may_alias));
+typedef int32_t llp_beam_lanes __attribute__((vector_size(LLP_BEAM_LANES * sizeof(int32_t)), may_alias));
 
-typedef int32_t llp_beam_column[LLP_BEAM_ROOM] __attribute__((aligned(sizeof(llp_lanes))));
+typedef int32_t llp_beam_column[LLP_BEAM_ROOM] __attribute__((aligned(sizeof(llp_beam_lanes))));
 
 /* Slacks are packed into the low 31 bits of words, each below a guard bit that stays clear. */
 typedef struct llp_beam_layout {
@@ -46,25 +46,25 @@ typedef struct llp_beam {
 #define LLP_BEAM_KEY_SHIFT 8
 #define LLP_BEAM_MOST_BITS ((INT32_C(1) << 21) - 1)
 
-LLP_BV_INLINE llp_lanes *llp_lanes_at(int32_t *column, uint32_t state) {
-    return (llp_lanes *)(column + state);
+LLP_BV_INLINE llp_beam_lanes *llp_beam_at(int32_t *column, uint32_t state) {
+    return (llp_beam_lanes *)(column + state);
 }
 
-#define LLP_LANE_NUMBERS ((llp_lanes){0, 1, 2, 3, 4, 5, 6, 7})
+#define LLP_LANE_NUMBERS ((llp_beam_lanes){0, 1, 2, 3, 4, 5, 6, 7})
 
 #ifdef __x86_64__
 /* Not LLP_BV_INLINE, which portable callers could not compile; the wide ones inline them all the same. */
-static inline LLP_BV_WIDE uint32_t llp_negative_lanes_wide(const llp_lanes *lanes) {
+static inline LLP_BV_WIDE uint32_t llp_negative_lanes_wide(const llp_beam_lanes *lanes) {
     return llp_sign_bits((__m256i)*lanes);
 }
 
-static inline LLP_BV_WIDE void llp_pack_lanes_wide(const llp_lanes *lanes, const uint64_t *order, int32_t *to) {
+static inline LLP_BV_WIDE void llp_pack_lanes_wide(const llp_beam_lanes *lanes, const uint64_t *order, int32_t *to) {
     const __m256i numbers = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)order));
     _mm256_storeu_si256((__m256i *)to, _mm256_permutevar8x32_epi32((__m256i)*lanes, numbers));
 }
 #endif
 
-LLP_BV_INLINE uint32_t llp_negative_lanes(llp_beam_layout layout, const llp_lanes *lanes) {
+LLP_BV_INLINE uint32_t llp_negative_lanes(llp_beam_layout layout, const llp_beam_lanes *lanes) {
 #ifdef __x86_64__
     if (layout.wide)
         return llp_negative_lanes_wide(lanes);
@@ -78,7 +78,7 @@ LLP_BV_INLINE uint32_t llp_negative_lanes(llp_beam_layout layout, const llp_lane
 }
 
 /* Stores a set of lanes one after another, and then anything, up to a whole vector. */
-LLP_BV_INLINE void llp_pack_lanes(llp_beam_layout layout, const llp_lanes *lanes, uint32_t set, int32_t *to) {
+LLP_BV_INLINE void llp_pack_lanes(llp_beam_layout layout, const llp_beam_lanes *lanes, uint32_t set, int32_t *to) {
 #ifdef __x86_64__
     if (layout.wide) {
         llp_pack_lanes_wide(lanes, &layout.orders[set], to);
@@ -99,15 +99,15 @@ LLP_BV_INLINE uint32_t llp_lanes_in_use(uint32_t left) {
 /* Makes verdicts[i] negative if some cheaper state has at least state i's slack in every slot. */
 LLP_BV_INLINE void llp_beam_find_dominated(llp_beam *beam, llp_beam_layout layout, int32_t *verdicts) {
     for (uint32_t first = 0; first < beam->count; first += LLP_BEAM_LANES) {
-        const llp_lanes keys = *llp_lanes_at(beam->keys, first);
-        llp_lanes dominated = {0};
+        const llp_beam_lanes keys = *llp_beam_at(beam->keys, first);
+        llp_beam_lanes dominated = {0};
         for (uint32_t other = 0; other < beam->count; other++) {
-            llp_lanes borrows = {0};
+            llp_beam_lanes borrows = {0};
             for (uint32_t word = 0; word < layout.words; word++)
-                borrows |= beam->slacks[word][other] - *llp_lanes_at(beam->slacks[word], first);
+                borrows |= beam->slacks[word][other] - *llp_beam_at(beam->slacks[word], first);
             dominated |= (beam->keys[other] - keys) & ((borrows & layout.guards) - 1);
         }
-        *llp_lanes_at(verdicts, first) = dominated;
+        *llp_beam_at(verdicts, first) = dominated;
     }
 }
 
@@ -117,14 +117,14 @@ LLP_BV_INLINE void llp_beam_find_dominated(llp_beam *beam, llp_beam_layout layou
  */
 LLP_BV_INLINE void llp_beam_find_unpromising(llp_beam *beam, int32_t *promises, int32_t width, int32_t *verdicts) {
     for (uint32_t first = 0; first < beam->count; first += LLP_BEAM_LANES) {
-        const llp_lanes keys = *llp_lanes_at(beam->keys, first), just_below = *llp_lanes_at(promises, first) - 1;
-        llp_lanes places_left = (llp_lanes){0} + (width - 1), surpassed = {0};
+        const llp_beam_lanes keys = *llp_beam_at(beam->keys, first), just_below = *llp_beam_at(promises, first) - 1;
+        llp_beam_lanes places_left = (llp_beam_lanes){0} + (width - 1), surpassed = {0};
         for (uint32_t other = 0; other < beam->count; other++) {
-            const llp_lanes cheaper = (beam->keys[other] - keys) >> 31;
+            const llp_beam_lanes cheaper = (beam->keys[other] - keys) >> 31;
             places_left += cheaper;
             surpassed |= cheaper & (just_below - promises[other]);
         }
-        *llp_lanes_at(verdicts, first) = places_left & surpassed;
+        *llp_beam_at(verdicts, first) = places_left & surpassed;
     }
 }
 
@@ -134,11 +134,11 @@ LLP_BV_INLINE void llp_beam_keep(llp_beam *from, int32_t *verdicts, llp_beam_lay
     uint32_t kept = 0;
     for (uint32_t first = 0; first < count; first += LLP_BEAM_LANES) {
         const uint32_t set =
-            ~llp_negative_lanes(layout, llp_lanes_at(verdicts, first)) & llp_lanes_in_use(count - first);
-        llp_pack_lanes(layout, llp_lanes_at(from->keys, first), set, to->keys + kept);
-        llp_pack_lanes(layout, llp_lanes_at(from->moves, first), set, to->moves + kept);
+            ~llp_negative_lanes(layout, llp_beam_at(verdicts, first)) & llp_lanes_in_use(count - first);
+        llp_pack_lanes(layout, llp_beam_at(from->keys, first), set, to->keys + kept);
+        llp_pack_lanes(layout, llp_beam_at(from->moves, first), set, to->moves + kept);
         for (uint32_t word = 0; word < layout.words; word++)
-            llp_pack_lanes(layout, llp_lanes_at(from->slacks[word], first), set, to->slacks[word] + kept);
+            llp_pack_lanes(layout, llp_beam_at(from->slacks[word], first), set, to->slacks[word] + kept);
         kept += (uint32_t)__builtin_popcount(set);
     }
     to->count = kept;

@@ -1,9 +1,9 @@
 /* A list is read by noting the heads of its chain, and then decoding from the chain's far end. Nothing recurses. */
 #include "host/bv/query.h"
 
-#include "host/core/memory.h"
-
 #define NEARBY_BYTES 56U
+
+_Static_assert(LLP_BV_ROOM * sizeof(uint32_t) <= LLP_BUFFER_SLACK, "the roomy reader stays within a buffer's slack");
 
 llp_status llp_bv_add_index(llp_env *env, const llp_bv_source *source, const uint8_t *offsets, uint64_t offsets_size,
                             llp_bv_indexed *graph) {
@@ -15,21 +15,12 @@ llp_status llp_bv_add_index(llp_env *env, const llp_bv_source *source, const uin
     return status;
 }
 
-llp_status llp_bv_buffer_grow(llp_env *env, llp_bv_buffer *buffer, uint64_t count, size_t size) {
-    const uint64_t capacity = count + count / 2 + 64;
-    void *items = llp_resize(env, buffer->items, capacity + LLP_BV_ROOM, size);
-    if (!items)
-        return LLP_ERROR_MEMORY;
-    *buffer = (llp_bv_buffer){items, capacity};
-    return LLP_OK;
-}
-
 void llp_bv_query_free(llp_bv_query *query) {
-    llp_free(query->chain.items);
-    llp_free(query->list.items);
-    llp_free(query->spare.items);
-    llp_free(query->recent.items);
-    llp_free(query->starts.items);
+    llp_buffer_free(&query->chain);
+    llp_buffer_free(&query->list);
+    llp_buffer_free(&query->spare);
+    llp_buffer_free(&query->recent);
+    llp_buffer_free(&query->starts);
 }
 
 /* A record, and those before it that it may copy from. */
@@ -70,7 +61,7 @@ llp_status llp_bv_outdegree(const llp_bv_query *query, uint32_t node, uint32_t *
 LLP_BV_INLINE llp_status follow_chain(llp_bv_query *query, uint32_t node, uint32_t *length) {
     uint32_t count = 0, longest = 0;
     while ((uint64_t)node + 1 != query->listed) {
-        LLP_TRY(llp_bv_buffer_reserve(query->env, &query->chain, count, sizeof(llp_bv_head)));
+        LLP_TRY(llp_buffer_reserve(query->env, &query->chain, (uint64_t)count + 1, sizeof(llp_bv_head)));
         llp_bv_head *head = (llp_bv_head *)query->chain.items + count++;
         LLP_TRY(read_head(query, node, head));
         longest = LLP_MAX(longest, head->degree);
@@ -79,8 +70,8 @@ LLP_BV_INLINE llp_status follow_chain(llp_bv_query *query, uint32_t node, uint32
         node -= head->reference;
     }
     *length = count;
-    LLP_TRY(llp_bv_buffer_reserve(query->env, &query->list, longest, sizeof(uint32_t)));
-    return llp_bv_buffer_reserve(query->env, &query->spare, longest, sizeof(uint32_t));
+    LLP_TRY(llp_buffer_reserve(query->env, &query->list, longest, sizeof(uint32_t)));
+    return llp_buffer_reserve(query->env, &query->spare, longest, sizeof(uint32_t));
 }
 
 llp_status llp_bv_successors(llp_bv_query *query, uint32_t node, const uint32_t **list, uint32_t *degree) {
@@ -91,7 +82,7 @@ llp_status llp_bv_successors(llp_bv_query *query, uint32_t node, const uint32_t 
     while (length) {
         llp_bv_head *head = (llp_bv_head *)query->chain.items + --length;
         const uint64_t end = llp_bv_position(&query->graph->index, (uint64_t)head->node + 1);
-        const llp_bv_buffer filled = query->spare;
+        const llp_buffer filled = query->spare;
         const llp_bv_fault fault =
             source->read.roomy_body(source, head, query->list.items, query->degree, filled.items);
         if (LLP_BV_RARELY(fault || head->position != end))

@@ -4,6 +4,7 @@
 
 #include "host/bv/index.h"
 #include "host/bv/locate.h"
+#include "host/core/buffer.h"
 
 /* Read-only, so threads may share it. */
 typedef struct llp_bv_indexed {
@@ -15,29 +16,16 @@ typedef struct llp_bv_indexed {
 llp_status llp_bv_add_index(llp_env *env, const llp_bv_source *source, const uint8_t *offsets, uint64_t offsets_size,
                             llp_bv_indexed *graph);
 
-/* Room that only ever grows. LLP_BV_ROOM more items follow its capacity. */
-typedef struct llp_bv_buffer {
-    void *items;
-    uint64_t capacity;
-} llp_bv_buffer;
-
-llp_status llp_bv_buffer_grow(llp_env *env, llp_bv_buffer *buffer, uint64_t count, size_t size);
-
-/* Keeps the contents. */
-static inline llp_status llp_bv_buffer_reserve(llp_env *env, llp_bv_buffer *buffer, uint64_t count, size_t size) {
-    return LLP_BV_RARELY(count >= buffer->capacity) ? llp_bv_buffer_grow(env, buffer, count, size) : LLP_OK;
-}
-
 /* One thread's state. Start with all but the first two fields zero. */
 typedef struct llp_bv_query {
     llp_env *env;
     const llp_bv_indexed *graph;
-    llp_bv_buffer chain;       /* of llp_bv_head */
-    llp_bv_buffer list, spare; /* of nodes */
-    uint64_t listed;           /* 1 + the node whose successors `list` holds, or 0 */
-    uint32_t degree;           /* of that node */
-    llp_bv_buffer recent;      /* for scans: the latest lists, end to end */
-    llp_bv_buffer starts;      /* and a ring of the places where they start */
+    llp_buffer chain;       /* of llp_bv_head */
+    llp_buffer list, spare; /* of nodes */
+    uint64_t listed;        /* 1 + the node whose successors `list` holds, or 0 */
+    uint32_t degree;        /* of that node */
+    llp_buffer recent;      /* for scans: the latest lists, end to end */
+    llp_buffer starts;      /* and a ring of the places where they start */
 } llp_bv_query;
 
 void llp_bv_query_free(llp_bv_query *query);

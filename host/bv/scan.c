@@ -23,14 +23,14 @@ static llp_status make_room(scan *run, uint32_t node, uint32_t degree) {
     const uint64_t held = run->starts[node & run->mask] - run->starts[oldest & run->mask];
     memmove(query->recent.items, list_of(run, oldest), held * sizeof(uint32_t));
     run->dropped = run->starts[oldest & run->mask];
-    return llp_bv_buffer_reserve(query->env, &query->recent, 2 * held + degree, sizeof(uint32_t));
+    return llp_buffer_reserve(query->env, &query->recent, 2 * held + degree, sizeof(uint32_t));
 }
 
 static llp_status start_scan(llp_bv_query *query, uint32_t first, uint32_t end, scan *run) {
     const uint64_t reach = LLP_MIN(query->graph->source.header.window, end - first);
     const uint64_t ring = UINT64_C(2) << llp_floor_log2(reach + 1);
-    LLP_TRY(llp_bv_buffer_reserve(query->env, &query->starts, ring, sizeof(uint64_t)));
-    LLP_TRY(llp_bv_buffer_reserve(query->env, &query->recent, LEAST_ROOM, sizeof(uint32_t)));
+    LLP_TRY(llp_buffer_reserve(query->env, &query->starts, ring, sizeof(uint64_t)));
+    LLP_TRY(llp_buffer_reserve(query->env, &query->recent, LEAST_ROOM, sizeof(uint32_t)));
     *run = (scan){query, first, query->starts.items, ring - 1, 0};
     run->starts[first & run->mask] = 0;
     return LLP_OK;
@@ -43,7 +43,7 @@ LLP_BV_INLINE llp_status read_list(scan *run, uint32_t node, llp_bv_head *head) 
     if (LLP_BV_RARELY(fault))
         return llp_bv_fail_record(query->env, node, fault);
     const uint64_t end = run->starts[node & run->mask] + head->degree, copied_node = node - head->reference;
-    if (LLP_BV_RARELY(end - run->dropped > query->recent.capacity))
+    if (LLP_BV_RARELY(end - run->dropped > query->recent.capacity / sizeof(uint32_t)))
         LLP_TRY(make_room(run, node, head->degree));
     run->starts[(node + 1) & run->mask] = end;
 

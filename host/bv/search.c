@@ -94,22 +94,22 @@ LLP_BV_INLINE uint32_t find_lasting_slots(search *job, step at) {
     return count;
 }
 
-LLP_BV_INLINE llp_lanes *slack_word(const llp_beam *beam, step at, llp_beam_slot slot, uint32_t first) {
-    return llp_lanes_at(beam->slacks[at.layout.words > 1 ? slot.word : 0], first);
+LLP_BV_INLINE llp_beam_lanes *slack_word(const llp_beam *beam, step at, llp_beam_slot slot, uint32_t first) {
+    return llp_beam_at(beam->slacks[at.layout.words > 1 ? slot.word : 0], first);
 }
 
 /* Adds the states that a set of lanes reach by one choice. */
-LLP_BV_INLINE uint32_t add_moves(search *job, step at, uint32_t first, uint32_t index, const llp_lanes *slack,
+LLP_BV_INLINE uint32_t add_moves(search *job, step at, uint32_t first, uint32_t index, const llp_beam_lanes *slack,
                                  uint32_t set, uint32_t count) {
     llp_beam *beam = &job->beam, *next = &job->next;
     const uint64_t extra = llp_bv_choice_bits(at.row[index]) - llp_bv_choice_bits(at.row[0]);
-    const llp_lanes keys =
-        *llp_lanes_at(beam->keys, first) + ((int32_t)LLP_MIN(extra, LLP_BEAM_MOST_BITS) << LLP_BEAM_KEY_SHIFT);
-    const llp_lanes moves = LLP_LANE_NUMBERS + (int32_t)(index << 8 | first);
+    const llp_beam_lanes keys =
+        *llp_beam_at(beam->keys, first) + ((int32_t)LLP_MIN(extra, LLP_BEAM_MOST_BITS) << LLP_BEAM_KEY_SHIFT);
+    const llp_beam_lanes moves = LLP_LANE_NUMBERS + (int32_t)(index << 8 | first);
     llp_pack_lanes(at.layout, &keys, set, next->keys + count);
     llp_pack_lanes(at.layout, &moves, set, next->moves + count);
     for (uint32_t word = 0; word < at.layout.words; word++) {
-        llp_lanes slacks = *llp_lanes_at(beam->slacks[word], first) & job->lasting[word];
+        llp_beam_lanes slacks = *llp_beam_at(beam->slacks[word], first) & job->lasting[word];
         if (at.layout.words == 1 || word == at.own->word)
             slacks |= (*slack & (at.demand->last_user ? at.layout.field_mask : 0)) << at.own->shift;
         llp_pack_lanes(at.layout, &slacks, set, next->slacks[word] + count);
@@ -120,44 +120,44 @@ LLP_BV_INLINE uint32_t add_moves(search *job, step at, uint32_t first, uint32_t 
 /* From each state, every choice that leaves the node more slack than all cheaper choices do. */
 LLP_BV_INLINE void expand(search *job, step at) {
     const uint32_t references = find_lasting_slots(job, at), states = job->beam.count;
-    const llp_lanes wanted = (llp_lanes){0} + at.demand->slack;
+    const llp_beam_lanes wanted = (llp_beam_lanes){0} + at.demand->slack;
     uint32_t count = 0;
     for (uint32_t first = 0; first < states; first += LLP_BEAM_LANES) {
         const uint32_t in_use = llp_lanes_in_use(states - first);
-        llp_lanes reached = (llp_lanes){0} + (slack_owed(job, at.place) - 1);
+        llp_beam_lanes reached = (llp_beam_lanes){0} + (slack_owed(job, at.place) - 1);
         /* Room is kept for every state to copy nothing, which is always allowed. */
         for (uint32_t index = 0; index < references && count + LLP_BEAM_LANES + states <= LLP_BEAM_MOST_MOVES;
              index++) {
             const llp_beam_slot slot = *(at.own - llp_bv_choice_reference(at.row[index]));
-            const llp_lanes excess =
+            const llp_beam_lanes excess =
                 ((*slack_word(&job->beam, at, slot, first) >> slot.shift) & at.layout.field_mask) - 1 - wanted;
-            const llp_lanes slack = wanted + (excess & excess >> 31), shortfall = reached - slack;
+            const llp_beam_lanes slack = wanted + (excess & excess >> 31), shortfall = reached - slack;
             count = add_moves(job, at, first, index, &slack, llp_negative_lanes(at.layout, &shortfall) & in_use, count);
             reached -= shortfall & shortfall >> 31;
         }
-        const llp_lanes shortfall = reached - wanted;
+        const llp_beam_lanes shortfall = reached - wanted;
         count =
             add_moves(job, at, first, references, &wanted, llp_negative_lanes(at.layout, &shortfall) & in_use, count);
     }
     for (uint32_t first = 0; first < count; first += LLP_BEAM_LANES)
-        *llp_lanes_at(job->next.keys, first) =
-            (*llp_lanes_at(job->next.keys, first) & ~0xFF) | (LLP_LANE_NUMBERS + (int32_t)first);
+        *llp_beam_at(job->next.keys, first) =
+            (*llp_beam_at(job->next.keys, first) & ~0xFF) | (LLP_LANE_NUMBERS + (int32_t)first);
     job->next.count = count;
 }
 
 /* A state's promise is its greatest slack, and then how recent the node with that slack is. */
 LLP_BV_INLINE void find_promises(search *job, step at) {
     for (uint32_t first = 0; first < job->beam.count; first += LLP_BEAM_LANES) {
-        llp_lanes best = {0};
+        llp_beam_lanes best = {0};
         for (uint32_t age = 0; age < job->reach; age++) {
             const llp_beam_slot slot = *(at.own - age);
-            const llp_lanes word = *slack_word(&job->beam, at, slot, first);
-            const llp_lanes promise =
+            const llp_beam_lanes word = *slack_word(&job->beam, at, slot, first);
+            const llp_beam_lanes promise =
                 ((word >> slot.shift) & (at.layout.field_mask & 0x3FFF)) << 16 | (int32_t)(0xFFFF - age);
-            const llp_lanes lead = best - promise;
+            const llp_beam_lanes lead = best - promise;
             best -= lead & (lead >> 31);
         }
-        *llp_lanes_at(job->promises, first) = best;
+        *llp_beam_at(job->promises, first) = best;
     }
 }
 
@@ -178,11 +178,11 @@ LLP_BV_INLINE uint32_t record_moves(llp_beam *beam, int32_t *trail) {
     const uint32_t count = beam->count;
     const int32_t base = beam->keys[0] & ~0xFF;
     for (uint32_t first = 0; first < count; first += LLP_BEAM_LANES) {
-        memcpy(trail + first, beam->moves + first, sizeof(llp_lanes));
-        llp_lanes keys = *llp_lanes_at(beam->keys, first) - base;
-        const llp_lanes over = (LLP_BEAM_MOST_BITS << LLP_BEAM_KEY_SHIFT) - keys,
-                        under = keys + (LLP_BEAM_MOST_BITS << LLP_BEAM_KEY_SHIFT);
-        *llp_lanes_at(beam->keys, first) = keys + (over & over >> 31) - (under & under >> 31);
+        memcpy(trail + first, beam->moves + first, sizeof(llp_beam_lanes));
+        llp_beam_lanes keys = *llp_beam_at(beam->keys, first) - base;
+        const llp_beam_lanes over = (LLP_BEAM_MOST_BITS << LLP_BEAM_KEY_SHIFT) - keys,
+                             under = keys + (LLP_BEAM_MOST_BITS << LLP_BEAM_KEY_SHIFT);
+        *llp_beam_at(beam->keys, first) = keys + (over & over >> 31) - (under & under >> 31);
     }
     return count;
 }

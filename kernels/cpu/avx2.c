@@ -60,14 +60,14 @@ INLINE vector strike_out(vector *rows, uint32_t *count, vector *label, vector cl
     vector *kept = rows;
     const vector *end = rows + *count;
     pad_rows(rows + *count);
-    for (const vector *block = rows; block < end; block += BLOCK) {
-        vector struck[BLOCK];
-        for (uint32_t i = 0; i < BLOCK; i++) {
+    for (const vector *block = rows; block < end; block += ROWS_AT_ONCE) {
+        vector struck[ROWS_AT_ONCE];
+        for (uint32_t i = 0; i < ROWS_AT_ONCE; i++) {
             const vector same = equal(block[i], *label);
             struck[i] = block[i] | same | closed;
             seen = subtract(seen, same);
         }
-        for (uint32_t i = 0; i < BLOCK; i++) {
+        for (uint32_t i = 0; i < ROWS_AT_ONCE; i++) {
             next = choose(struck[i], next, struck[i]);
             *kept = struck[i];
             kept += lanes_where(struck[i]) != ALL_LANES;

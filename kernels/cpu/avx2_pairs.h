@@ -9,11 +9,11 @@
 #define TIE_BITS 22
 
 /* Rows that a loop takes at a time. */
-#define BLOCK 4U
+#define ROWS_AT_ONCE 4U
 
 /* Fills the last block with rows that are struck out. */
 INLINE void pad_rows(vector *end) {
-    for (uint32_t i = 0; i < BLOCK; i++)
+    for (uint32_t i = 0; i < ROWS_AT_ONCE; i++)
         end[i] = splat(LLP_NO_LABEL);
 }
 
@@ -39,19 +39,19 @@ typedef struct tally {
     choice best;
     vector favourite;
     vector favourite_count;
-    vector labels[MAX_PAIRS_ROWS + BLOCK];
-    vector counts[MAX_PAIRS_ROWS + BLOCK];
+    vector labels[MAX_PAIRS_ROWS + ROWS_AT_ONCE];
+    vector counts[MAX_PAIRS_ROWS + ROWS_AT_ONCE];
 } tally;
 
 /* As count_few_pairs, a block at a time, but it only notes the counts. */
 INLINE void count_many_pairs(vector *rows, uint32_t count, tally *counted) {
     pad_rows(rows + count);
-    for (uint32_t first = 0; first < count; first += BLOCK) {
-        vector seen[BLOCK] = {0};
+    for (uint32_t first = 0; first < count; first += ROWS_AT_ONCE) {
+        vector seen[ROWS_AT_ONCE] = {0};
         for (uint32_t j = first; j < count; j++)
-            for (uint32_t i = 0; i < BLOCK; i++)
+            for (uint32_t i = 0; i < ROWS_AT_ONCE; i++)
                 seen[i] = subtract(seen[i], equal(rows[first + i], rows[j]));
-        for (uint32_t i = 0; i < BLOCK; i++) {
+        for (uint32_t i = 0; i < ROWS_AT_ONCE; i++) {
             counted->labels[first + i] = rows[first + i];
             counted->counts[first + i] = seen[i];
         }

@@ -28,7 +28,7 @@ struct llp_output_file {
     char *name;
     int descriptor; /* -1 for a stream's companion, which has nowhere to go */
     XXH3_state_t *hash;
-    llp_packer *packer; /* NULL unless the file is packed */
+    llp_file_packer *packer; /* NULL unless the file is packed */
     uint64_t size;
     uint64_t buffered;
     char buffer[BUFFER_BYTES];
@@ -205,11 +205,12 @@ static llp_status store(void *state, const void *bytes, uint64_t size) {
 }
 
 llp_status llp_output_pack(llp_output_file *file, llp_packing packing) {
-    return packing == LLP_PACK_NONE ? LLP_OK : llp_packer_open(file->output->env, packing, store, file, &file->packer);
+    return packing == LLP_PACK_NONE ? LLP_OK
+                                    : llp_file_packer_open(file->output->env, packing, store, file, &file->packer);
 }
 
 llp_status llp_output_write(llp_output_file *file, const void *bytes, uint64_t size) {
-    return file->packer ? llp_packer_write(file->packer, bytes, size) : store(file, bytes, size);
+    return file->packer ? llp_file_packer_write(file->packer, bytes, size) : store(file, bytes, size);
 }
 
 bool llp_output_is_terminal(const llp_output_file *file) {
@@ -238,7 +239,7 @@ static llp_status finish_file(llp_output_file *file) {
     if (file->descriptor < 0)
         return LLP_OK;
     if (file->packer)
-        LLP_TRY(llp_packer_finish(file->packer));
+        LLP_TRY(llp_file_packer_finish(file->packer));
     LLP_TRY(drain(file));
     if (file->output->stage && !llp_flush(file->descriptor))
         return llp_fail_errno(file->output->env, "cannot write %s", file->name);
@@ -292,7 +293,7 @@ void llp_output_close(llp_output *output) {
         return;
     for (uint32_t i = 0; i < output->suffixes.count; i++) {
         llp_output_file *file = output->files[i];
-        llp_packer_close(file->packer);
+        llp_file_packer_close(file->packer);
         if (file->descriptor >= 0)
             close(file->descriptor);
         XXH3_freeState(file->hash);

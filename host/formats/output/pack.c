@@ -10,7 +10,7 @@
 /* The slowest packer takes about a tenth of a second over this much, which is how long a cancellation waits. */
 #define STEP_BYTES (1U << 17)
 
-struct llp_packer {
+struct llp_file_packer {
     llp_env *env;
     struct archive *archive;
     llp_packed_fn *take; /* NULL once the stream is abandoned */
@@ -21,13 +21,13 @@ struct llp_packer {
 /* libarchive is never told of a failure, because it then skips the steps that free its filters. */
 static la_ssize_t pass_on(struct archive *archive, void *state, const void *bytes, size_t size) {
     (void)archive;
-    llp_packer *packer = state;
+    llp_file_packer *packer = state;
     if (packer->take && packer->status == LLP_OK)
         packer->status = packer->take(packer->state, bytes, size);
     return (la_ssize_t)size;
 }
 
-static llp_status outcome(const llp_packer *packer, bool succeeded) {
+static llp_status outcome(const llp_file_packer *packer, bool succeeded) {
     if (succeeded || packer->status != LLP_OK)
         return packer->status;
     const char *cause = archive_error_string(packer->archive);
@@ -35,7 +35,7 @@ static llp_status outcome(const llp_packer *packer, bool succeeded) {
 }
 
 /* A "raw" archive is one file's bytes and nothing else. It gets no padding, and no date that would vary. */
-static bool start_stream(llp_packer *packer, llp_packing packing, struct archive_entry *entry) {
+static bool start_stream(llp_file_packer *packer, llp_packing packing, struct archive_entry *entry) {
     static const int filters[] = {[LLP_PACK_GZIP] = ARCHIVE_FILTER_GZIP,
                                   [LLP_PACK_BZIP2] = ARCHIVE_FILTER_BZIP2,
                                   [LLP_PACK_XZ] = ARCHIVE_FILTER_XZ,
@@ -51,11 +51,12 @@ static bool start_stream(llp_packer *packer, llp_packing packing, struct archive
            archive_write_header(archive, entry) == ARCHIVE_OK;
 }
 
-llp_status llp_packer_open(llp_env *env, llp_packing packing, llp_packed_fn *take, void *state, llp_packer **packer) {
+llp_status llp_file_packer_open(llp_env *env, llp_packing packing, llp_packed_fn *take, void *state,
+                                llp_file_packer **packer) {
     *packer = llp_alloc(env, 1, sizeof **packer);
     if (!*packer)
         return LLP_ERROR_MEMORY;
-    **packer = (llp_packer){env, archive_write_new(), take, state, LLP_OK};
+    **packer = (llp_file_packer){env, archive_write_new(), take, state, LLP_OK};
     struct archive_entry *entry = archive_entry_new();
     llp_status status = LLP_ERROR_MEMORY;
     if (entry && (*packer)->archive)
@@ -66,7 +67,7 @@ llp_status llp_packer_open(llp_env *env, llp_packing packing, llp_packed_fn *tak
     return status;
 }
 
-llp_status llp_packer_write(llp_packer *packer, const void *bytes, uint64_t size) {
+llp_status llp_file_packer_write(llp_file_packer *packer, const void *bytes, uint64_t size) {
     for (uint64_t done = 0; done < size; done += STEP_BYTES) {
         const size_t step = LLP_MIN(size - done, STEP_BYTES);
         LLP_TRY(outcome(packer, archive_write_data(packer->archive, (const char *)bytes + done, step) >= 0));
@@ -75,11 +76,11 @@ llp_status llp_packer_write(llp_packer *packer, const void *bytes, uint64_t size
     return LLP_OK;
 }
 
-llp_status llp_packer_finish(llp_packer *packer) {
+llp_status llp_file_packer_finish(llp_file_packer *packer) {
     return outcome(packer, archive_write_close(packer->archive) == ARCHIVE_OK);
 }
 
-void llp_packer_close(llp_packer *packer) {
+void llp_file_packer_close(llp_file_packer *packer) {
     if (!packer)
         return;
     packer->take = NULL;

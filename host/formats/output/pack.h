@@ -7,17 +7,18 @@
 #define LLP_PACKING_NAMES "none|gzip|bzip2|xz|zstd"
 typedef enum llp_packing { LLP_PACK_NONE, LLP_PACK_GZIP, LLP_PACK_BZIP2, LLP_PACK_XZ, LLP_PACK_ZSTD } llp_packing;
 
-typedef struct llp_packer llp_packer;
+typedef struct llp_file_packer llp_file_packer;
 
 /* Takes the packed bytes. */
 typedef llp_status llp_packed_fn(void *state, const void *bytes, uint64_t size);
 
 /* Close *packer even if this fails. */
-llp_status llp_packer_open(llp_env *env, llp_packing packing, llp_packed_fn *take, void *state, llp_packer **packer);
-llp_status llp_packer_write(llp_packer *packer, const void *bytes, uint64_t size);
+llp_status llp_file_packer_open(llp_env *env, llp_packing packing, llp_packed_fn *take, void *state,
+                                llp_file_packer **packer);
+llp_status llp_file_packer_write(llp_file_packer *packer, const void *bytes, uint64_t size);
 /* Hands over the end of the stream. */
-llp_status llp_packer_finish(llp_packer *packer);
+llp_status llp_file_packer_finish(llp_file_packer *packer);
 /* Hands over nothing more, so that an unfinished stream cannot pass for a whole one. Accepts NULL. */
-void llp_packer_close(llp_packer *packer);
+void llp_file_packer_close(llp_file_packer *packer);
 
 #endif
