@@ -15,10 +15,6 @@ def job_options(arguments: Namespace) -> list[Argument]:
     return ["--level", arguments.level, "--threads", arguments.threads]
 
 
-def limited_options(arguments: Namespace, llp: Llp) -> list[Argument]:
-    return [*job_options(arguments), "--memory-limit", f"{arguments.limit_mib}M", "--work-dir", llp.folder / "work"]
-
-
 def relate(rows: list[Row]) -> list[Row]:
     for row in rows:
         row["time_ratio"] = row["seconds"] / rows[0]["seconds"]
@@ -26,27 +22,16 @@ def relate(rows: list[Row]) -> list[Row]:
     return rows
 
 
-def memory_limit(arguments: Namespace, llp: Llp, _java: Java | None) -> Results:
-    options = job_options(arguments)
-    limited = limited_options(arguments, llp)
-    prlimit = ["prlimit", f"--data={arguments.data_mib << 20}"]
-    with prepared(llp, arguments.graph) as graph:
-        rows = [
-            {"graph": arguments.graph, "run": "plain"} | llp.compress(graph, "job", options),
-            {"graph": arguments.graph, "run": "limited"} | llp.compress(graph, "job", limited, prlimit),
-        ]
-    return Results(relate(rows), ["graph", "run", *COSTS, "time_ratio"])
-
-
 def limit(arguments: Namespace, llp: Llp, _java: Java | None) -> Results:
     if proc_bytes(MEMINFO, "SwapTotal"):
         say("warning: this machine has swap, so the kernel can take memory back from the ballast")
+    confined: list[Argument] = ["--memory-limit", f"{arguments.limit_mib}M", "--work-dir", llp.folder / "work"]
     with prepared(llp, arguments.graph) as graph:
         plain: Row = {"run": "plain", "left_mib": available_mib()}
         plain |= llp.compress(graph, "job", job_options(arguments))
         with ballast(arguments.leave_mib, arguments.max_ballast_mib) as held:
             limited: Row = {"run": "limited", "ballast_mib": held, "left_mib": available_mib()}
-            limited |= llp.compress(graph, "job", limited_options(arguments, llp))
+            limited |= llp.compress(graph, "job", [*job_options(arguments), *confined])
     limited["bytes"] = "equal"  # Llp.compress fails otherwise.
     for row in (plain, limited):
         row["graph"] = arguments.graph

@@ -75,22 +75,16 @@ class Llp:
         self.output = folder / "out"
         self.verified: dict[tuple[Path, str], str] = {}
 
-    def run(self, *arguments: Argument, wrapper: Sequence[Argument] = (), kill_after: float | None = None) -> Outcome:
-        return run([*wrapper, self.program, *arguments, "--json"], self.folder, kill_after=kill_after)
+    def run(self, *arguments: Argument, kill_after: float | None = None) -> Outcome:
+        return run([self.program, *arguments, "--json"], self.folder, kill_after=kill_after)
 
     def remove(self, base: Path) -> None:
         for file in base.parent.glob(base.name + ".*"):
             file.unlink()
 
-    def compress_once(
-        self,
-        graph: Path,
-        options: Sequence[Argument],
-        wrapper: Sequence[Argument] = (),
-        kill_after: float | None = None,
-    ) -> Outcome:
+    def compress_once(self, graph: Path, options: Sequence[Argument], kill_after: float | None = None) -> Outcome:
         self.remove(self.output)
-        return self.run("compress", graph, "-o", self.output, *options, wrapper=wrapper, kill_after=kill_after)
+        return self.run("compress", graph, "-o", self.output, *options, kill_after=kill_after)
 
     def check(self, graph: Path, variant: str) -> Outcome | None:
         """Verifies the first output of each variant against its input; every later one must be the same bytes."""
@@ -104,13 +98,13 @@ class Llp:
             raise BenchError(f"two runs on {graph.name} ({variant}) wrote different bytes")
         return None
 
-    def compress(self, graph: Path, variant: str, options: Sequence[Argument], wrapper: Sequence[Argument] = ()) -> Row:
+    def compress(self, graph: Path, variant: str, options: Sequence[Argument]) -> Row:
         """Times and checks repeated runs. Runs of one `variant` differ only in what must not change the output."""
         say(f"llp compress {graph.name} {' '.join(map(str, options))}")
         outcomes = []
         verification: Row = {}
         for _ in range(self.repeat):
-            outcomes.append(self.compress_once(graph, options, wrapper))
+            outcomes.append(self.compress_once(graph, options))
             if checked := self.check(graph, variant):
                 verification = {"verify_seconds": checked.seconds, "verify_peak_rss_mb": checked.peak_rss / MB}
         return figures(outcomes) | verification

@@ -96,10 +96,6 @@ def build_parser() -> ArgumentParser:
     own.add_argument("graphs", nargs="*", default=["in-2004"], help=GRAPH_HELP)
     own.add_argument("--threads", type=positive, default=cores, help="threads")
 
-    own = job("memory-limit", large.memory_limit, "a run under a memory limit, beside a plain one", "social:5M:100M")
-    own.add_argument("--limit-mib", type=positive, default=256, help="llp's --memory-limit")
-    own.add_argument("--data-mib", type=positive, default=320, help="the kernel's limit, set by prlimit --data")
-
     own = job("limit", large.limit, "a run under a memory limit while a ballast fills the machine", "social:5M:100M")
     own.add_argument("--limit-mib", type=positive, default=256, help="llp's --memory-limit")
     own.add_argument("--leave-mib", type=positive, default=400, help="the memory that the ballast leaves available")

@@ -1,7 +1,7 @@
 find_package(Python3 3.10 QUIET COMPONENTS Interpreter)
 if(Python3_FOUND)
   add_test(NAME bench/scripts COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/scripts_test.py)
-  set_tests_properties(bench/scripts PROPERTIES ENVIRONMENT "LLP=$<TARGET_FILE:llp>;LLP_SANITIZE=${LLP_SANITIZE}")
+  set_tests_properties(bench/scripts PROPERTIES ENVIRONMENT "LLP=$<TARGET_FILE:llp>")
 else()
   add_test(NAME bench/scripts COMMAND sh -c "echo 'SKIPPED: Python 3.10 or later was not found'; exit 77")
   set_tests_properties(bench/scripts PROPERTIES SKIP_RETURN_CODE 77)

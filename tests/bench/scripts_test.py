@@ -85,12 +85,6 @@ class Benchmarks(unittest.TestCase):
         record = self.record("large", GRAPH)
         self.assertIn("cluster", [row["phase"] for row in record["summary"]])
 
-    @unittest.skipIf(os.environ.get("LLP_SANITIZE") == "ON", "the sanitizer's shadow memory exceeds any data limit")
-    def test_memory_limit(self):
-        rows = self.record("memory-limit", GRAPH, "--threads", "2")["rows"]
-        self.assertEqual([row["run"] for row in rows], ["plain", "limited"])
-        self.assertLessEqual(rows[1]["memory"]["budget_bytes"], 256 << 20)
-
     def test_limit(self):
         options = ["--threads", "2", "--limit-mib", "64", "--leave-mib", "1", "--max-ballast-mib", "3"]
         plain, limited = self.record("limit", GRAPH, *options)["rows"]
