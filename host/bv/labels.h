@@ -3,7 +3,7 @@
  *
  * WebGraph's standard labels hold integers from 0 to 2^31 - 1, or lists of those. So a weight first becomes a code, an
  * unsigned number of up to 64 bits, and a code of more than 31 bits becomes a list of its parts. The label's key tells
- * how codes stand for weights, since Java keeps the key when it transforms a graph. See docs/weights.md.
+ * how codes stand for weights, since Java keeps the key when it transforms a graph. See docs/internals/labels.md.
  */
 #ifndef LLP_BV_LABELS_H
 #define LLP_BV_LABELS_H

@@ -10,8 +10,8 @@
 #include <string.h>
 
 /*
- * The cost model; docs/gpu.md tells where each figure comes from. A GPU pays for each batch however little is in it,
- * and for each scanned arc. All its figures are estimates.
+ * The cost model; docs/internals/gpu.md tells where each figure comes from. A GPU pays for each batch however little is
+ * in it, and for each scanned arc. All its figures are estimates.
  */
 #define TYPICAL_ROUNDS 5.0
 #define TYPICAL_SCANS 3.0 /* of each arc by each run */

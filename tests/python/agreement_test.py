@@ -54,10 +54,10 @@ ABOUT_THE_WRITTEN_FILE = {"force", "perm_format", "original_ids", "id_column"}
 
 @pytest.mark.parametrize("name", ["compress", "order", "cluster", "stats", "compare", "verify"])
 def test_keywords_are_the_command_lines_options(name):
-    runs = (subprocess.run(["llp", name, flag], capture_output=True, text=True) for flag in ("--help", "--help-all"))
-    listed = re.findall(r"^  (?:-\w,|   ) --([a-z-]+)", "".join(run.stdout for run in runs), re.MULTILINE)
+    printed = subprocess.check_output(["llp", name, "--help"], text=True)
+    listed = re.findall(r"^  (?:-\w,|   ) --([a-z-]+)", printed, re.MULTILINE)
     options = {"from_" if option == "from" else option.replace("-", "_") for option in listed}
-    options -= ABOUT_PRINTING | {"help_all"} | (ABOUT_THE_WRITTEN_FILE if name in ("order", "cluster") else set())
+    options -= ABOUT_PRINTING | (ABOUT_THE_WRITTEN_FILE if name in ("order", "cluster") else set())
     own = {"part", "apply"} & set(inspect.signature(getattr(llp, name)).parameters)
     assert _options.keywords_in(_commands.OPTION_GROUPS[name] + " read") | own | {"transpose", "quiet"} == options
 
@@ -79,7 +79,7 @@ def test_the_benchmarks_run(benchmark):
     assert len(row) > 3 and all(figure > 0 for key, figure in row.items() if key != "graph")
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/python.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/guide.md", "docs/python.md"])
 def test_the_examples_run(page, arcs):
     write_rows("edges.csv", *arcs.T)
     pandas.DataFrame({"citing": arcs[:, 0], "cited": arcs[:, 1]}).to_parquet("edges.parquet")
