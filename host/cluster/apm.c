@@ -3,8 +3,11 @@
 #include "host/cluster/cpu_backend.h"
 #include "host/cluster/cuda_backend.h"
 #include "host/cluster/cuda_head_start.h"
+#include "host/cluster/dealt_runs.h"
 #include "host/core/error.h"
+#include "host/core/notes.h"
 #include "host/core/progress.h"
+#include "host/core/ranks.h"
 #include "host/core/report.h"
 
 /* Turns the caller's statuses into the task's booleans and back. */
@@ -70,14 +73,10 @@ static llp_status run_on(const llp_backend *backend, llp_env *env, const llp_dev
 /* A GPU hands its runs back from threads of its own, so it is given only as many at a time as there is room for. */
 static llp_status run_on_gpus(llp_env *env, const llp_device_options *options, const llp_apm_task *task) {
     const apm_host *host = task->host;
-    const llp_blocks *blocks = ((const llp_lists *)task->graph.lists)->blocks;
-    if (blocks->ranks > 1)
-        return llp_fail(env, LLP_ERROR_DEVICE, "a GPU needs the whole graph, which is divided between the ranks");
-    llp_spool *spool = blocks->spool;
-    const uint64_t each = (task->graph.nodes + UINT64_C(1)) * (sizeof(uint32_t) + 1);
+    llp_spool *spool = ((const llp_lists *)task->graph.lists)->blocks->spool;
     llp_apm_task part = *task;
     do {
-        const uint64_t fitting = LLP_MAX(llp_memory_room(env) / 2 / each, 1);
+        const uint64_t fitting = llp_runs_that_fit(env, task->graph.nodes);
         part.run_count = (uint32_t)LLP_MIN(fitting, (uint64_t)(task->runs + task->run_count - part.runs));
         for (llp_apm_run *run = part.runs; run < part.runs + part.run_count; run++)
             if (!run->done && task->hold && !task->hold(task->host, run))
@@ -107,7 +106,13 @@ llp_status llp_apm(llp_env *env, const llp_device_options *options, const llp_li
                          .release = hooks.release ? release : NULL};
     const llp_device_kind kind = options->device.kind;
     const llp_workload work = {graph->nodes, graph->arcs, llp_pending_runs(&task)};
-    if (llp_takes_gpu(env, options, work, llp_head_start_seconds(env))) {
+    uint64_t takes_gpu = llp_takes_gpu(env, options, work, llp_head_start_seconds(env));
+    if (graph->blocks->ranks > 1) {
+        LLP_TRY(llp_ranks_agree(env, &takes_gpu));
+        if (takes_gpu)
+            return llp_deal_runs(env, options, graph, schedule, runs, run_count, hooks, llp_apm);
+    }
+    if (takes_gpu) {
         const llp_status status = run_on_gpus(env, options, &task);
         if (status != LLP_ERROR_DEVICE)
             return status;

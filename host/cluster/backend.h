@@ -36,6 +36,11 @@ static inline uint32_t llp_pending_runs(const llp_apm_task *task) {
     return pending;
 }
 
+/* How many runs' labellings may be held at once, outside the CPU's lanes. */
+static inline uint64_t llp_runs_that_fit(llp_env *env, uint32_t nodes) {
+    return LLP_MAX(llp_memory_room(env) / 2 / ((nodes + UINT64_C(1)) * (sizeof(uint32_t) + 1)), 1);
+}
+
 typedef struct llp_backend {
     const char *name;
     /* Completes the runs that are not done. LLP_CANCELLED when one of the task's callbacks stopped it. */

@@ -4,6 +4,7 @@
 #include "host/cluster/device_choice.h"
 #include "host/core/error.h"
 #include "host/core/memory.h"
+#include "host/core/notes.h"
 #include "host/core/progress.h"
 #include "host/core/report.h"
 

@@ -1,13 +1,9 @@
 #include "host/cluster/device_choice.h"
 
 #include "host/cluster/gpu_expected.h"
-#include "host/core/error.h"
 #include "host/core/parallel.h"
-#include "host/core/report.h"
 
-#include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 /*
  * The cost model; docs/internals/gpu.md tells where each figure comes from. A GPU pays for each batch however little is
@@ -75,20 +71,4 @@ llp_gpu_list llp_choose_gpus(llp_device_choice choice) {
         }
     }
     return list;
-}
-
-void llp_note_once(llp_env *env, const char *format, ...) {
-    char line[LLP_MESSAGE_SIZE];
-    va_list arguments;
-    va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
-    va_end(arguments);
-    for (size_t i = 0; i < llp_report_get_length(env, "notes"); i++) {
-        char key[32];
-        snprintf(key, sizeof key, "notes.%zu", i);
-        const char *earlier = llp_report_get_string(env, key);
-        if (earlier && strcmp(earlier, line) == 0)
-            return;
-    }
-    llp_note(env, "%s", line);
 }

@@ -30,7 +30,4 @@ typedef struct llp_gpu_list {
 /* The GPUs that the choice names or, if it names none, all that can run the kernels. Any thread may call it. */
 llp_gpu_list llp_choose_gpus(llp_device_choice choice);
 
-/* As llp_note, unless the report has that note already. A job may cluster several times, and says it once. */
-void llp_note_once(llp_env *env, const char *format, ...) LLP_PRINTF(2);
-
 #endif

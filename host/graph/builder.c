@@ -127,9 +127,10 @@ typedef struct passing {
     void *state;
     bool changes;
     llp_sorter *sorter;
+    bool is_share; /* no other rank has these arcs */
 } passing;
 
-/* Every rank has been given every arc, in batches that differ, so each passes on the arcs of some sources. */
+/* Where every rank has been given every arc, in batches that differ, each passes on the arcs of some sources. */
 static uint32_t keep_own_arcs(const llp_env *env, workroom *room, uint32_t count) {
     const uint32_t ranks = llp_rank_count(env), rank = llp_rank(env);
     uint32_t kept = 0;
@@ -152,7 +153,7 @@ static llp_status use_batch(const passing *job, batch *own, workroom *room, uint
         llp_parcel_drop(&own->parcel);
     if (job->sorter)
         return llp_sorter_add_arcs(job->sorter, worker, room->sources, room->targets,
-                                   keep_own_arcs(job->builder->env, room, own->count));
+                                   job->is_share ? own->count : keep_own_arcs(job->builder->env, room, own->count));
     for (uint32_t i = 0; i < own->count; i++)
         room->arcs[i] = (llp_arc){room->sources[i], room->targets[i]};
     LLP_TRY(job->visit(job->state, room->arcs, own->count, worker));
@@ -193,12 +194,15 @@ llp_status llp_builder_rewrite(llp_builder *builder, llp_arcs_fn *rewrite, void 
     return pass((passing){builder, rewrite, state, true}, UINT32_MAX);
 }
 
-llp_status llp_builder_finish(llp_builder *builder, uint32_t nodes, llp_lists *graph) {
+static llp_status finish(llp_builder *builder, bool is_share, uint32_t nodes, llp_lists *graph) {
     llp_env *env = builder->env;
-    passing job = {builder};
+    passing job = {builder, .is_share = is_share};
+    uint64_t arcs = builder->arcs;
     *graph = (llp_lists){0};
     LLP_TRY(llp_memory_admit_graph(env, nodes));
-    llp_status status = llp_sorter_new(env, nodes, builder->arcs, 1, &job.sorter);
+    if (is_share)
+        LLP_TRY(llp_ranks_reduce(env, LLP_SUM_64, &arcs, sizeof arcs));
+    llp_status status = llp_sorter_new(env, nodes, arcs, 1, &job.sorter);
     if (status == LLP_OK)
         status = pass(job, llp_sorter_workers(job.sorter));
     builder->batch_count = builder->arcs = 0;
@@ -206,4 +210,12 @@ llp_status llp_builder_finish(llp_builder *builder, uint32_t nodes, llp_lists *g
         status = llp_lists_of_sorter(env, job.sorter, nodes, graph);
     llp_sorter_free(job.sorter);
     return status;
+}
+
+llp_status llp_builder_finish(llp_builder *builder, uint32_t nodes, llp_lists *graph) {
+    return finish(builder, false, nodes, graph);
+}
+
+llp_status llp_builder_finish_shares(llp_builder *builder, uint32_t nodes, llp_lists *graph) {
+    return finish(builder, true, nodes, graph);
 }

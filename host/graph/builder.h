@@ -21,5 +21,7 @@ llp_status llp_builder_rewrite(llp_builder *builder, llp_arcs_fn *rewrite, void 
 /* Builds the graph, merging repeated arcs, and empties the builder. Every node must be below `nodes`. Collective: every
  * rank must have been given all the arcs. */
 llp_status llp_builder_finish(llp_builder *builder, uint32_t nodes, llp_lists *graph);
+/* The same where each arc has been given to one rank. */
+llp_status llp_builder_finish_shares(llp_builder *builder, uint32_t nodes, llp_lists *graph);
 
 #endif

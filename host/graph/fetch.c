@@ -2,6 +2,9 @@
 
 #include "host/core/ranks.h"
 
+/* A rank sends its blocks to every other at once, so all of them together may ask for about this much. */
+#define BYTES_AT_ONCE (8 * LLP_MIB)
+
 typedef struct request {
     uint32_t first, end;
 } request;
@@ -68,4 +71,40 @@ llp_status llp_fetch_blocks(llp_env *env, const llp_lists *lists, uint32_t first
 void llp_fetched_free(llp_fetched *fetched) {
     llp_free(fetched->bytes);
     llp_buffer_free(&fetched->room);
+}
+
+static llp_status copy_blocks(llp_env *env, const llp_lists *lists, uint32_t end, llp_blocks *copy) {
+    const uint32_t first = copy->count;
+    llp_fetched fetched = {0};
+    llp_buffer own = {0};
+    llp_status status = llp_fetch_blocks(env, lists, first, end, &fetched);
+    for (uint32_t block = first; status == LLP_OK && block < end; block++) {
+        const llp_packed_block *packed = &lists->blocks->table[block];
+        const uint8_t *bytes = fetched.bytes[block - first];
+        copy->table[copy->count++] = *packed;
+        if (!bytes && (status = llp_buffer_reserve(env, &own, packed->size, 1)) == LLP_OK)
+            status = llp_parcel_read(env, &lists->blocks->homes[block].parcel, 0, packed->size, own.items);
+        if (status == LLP_OK)
+            status =
+                llp_spool_put(env, copy->spool, bytes ? bytes : own.items, packed->size, &copy->homes[block].parcel);
+    }
+    llp_fetched_free(&fetched);
+    llp_buffer_free(&own);
+    return status;
+}
+
+llp_status llp_fetch_all_blocks(llp_env *env, const llp_lists *lists, llp_lists *whole) {
+    const llp_blocks *blocks = lists->blocks;
+    LLP_TRY(llp_lists_alloc(env, lists->nodes, blocks->count, whole));
+    llp_blocks *copy = whole->blocks;
+    *whole = (llp_lists){lists->nodes, lists->arcs, lists->view, .blocks = copy};
+    copy->ranks = 1;
+    copy->max_degree = blocks->max_degree;
+    LLP_TRY(llp_spool_new(env, &copy->spool));
+    for (uint32_t end = 0; end < blocks->count;) {
+        for (uint64_t bytes = 0; end < blocks->count && bytes * llp_rank_count(env) < BYTES_AT_ONCE;)
+            bytes += blocks->table[end++].size;
+        LLP_TRY(copy_blocks(env, lists, end, copy));
+    }
+    return LLP_OK;
 }

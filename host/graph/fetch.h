@@ -13,4 +13,7 @@ typedef struct llp_fetched {
 llp_status llp_fetch_blocks(llp_env *env, const llp_lists *lists, uint32_t first, uint32_t end, llp_fetched *fetched);
 void llp_fetched_free(llp_fetched *fetched);
 
+/* Gives every rank the whole graph, in blocks of its own. Collective. Free the result even after a failure. */
+llp_status llp_fetch_all_blocks(llp_env *env, const llp_lists *lists, llp_lists *whole);
+
 #endif

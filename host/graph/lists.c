@@ -55,7 +55,7 @@ uint64_t llp_lists_bytes(const llp_lists *lists) {
     return bytes;
 }
 
-static llp_status alloc_blocks(llp_env *env, uint32_t nodes, uint64_t count, llp_lists *lists) {
+llp_status llp_lists_alloc(llp_env *env, uint32_t nodes, uint64_t count, llp_lists *lists) {
     *lists = (llp_lists){.nodes = nodes, .view = LLP_NEIGHBOURS_AND_LOOPS};
     llp_blocks *blocks = lists->blocks = llp_alloc_zeroed(env, 1, sizeof *blocks);
     if (blocks && (blocks->table = llp_alloc(env, count, sizeof *blocks->table)) &&
@@ -66,7 +66,7 @@ static llp_status alloc_blocks(llp_env *env, uint32_t nodes, uint64_t count, llp
 }
 
 llp_status llp_lists_of_csr(llp_env *env, const llp_csr *graph, llp_lists *lists) {
-    LLP_TRY(alloc_blocks(env, graph->nodes, llp_divide_up(graph->nodes + graph->arcs, BLOCK_WORK), lists));
+    LLP_TRY(llp_lists_alloc(env, graph->nodes, llp_divide_up(graph->nodes + graph->arcs, BLOCK_WORK), lists));
     llp_blocks *blocks = lists->blocks;
     lists->arcs = graph->arcs;
     blocks->plain = *graph;
@@ -224,7 +224,7 @@ static llp_status list_blocks(llp_lists_builder *builder, uint32_t nodes, llp_bu
     made_block *made = all->items;
     const uint64_t count = bytes / sizeof *made;
     qsort(made, count, sizeof *made, by_first_node);
-    LLP_TRY(alloc_blocks(env, nodes, count, lists));
+    LLP_TRY(llp_lists_alloc(env, nodes, count, lists));
     llp_blocks *blocks = lists->blocks;
     for (; blocks->count < count; blocks->count++, made++) {
         blocks->table[blocks->count] = made->block;

@@ -57,6 +57,9 @@ typedef struct llp_lists {
 
 void llp_lists_free(llp_lists *lists);
 
+/* Room for `count` blocks, which the caller fills in and counts. */
+llp_status llp_lists_alloc(llp_env *env, uint32_t nodes, uint64_t count, llp_lists *lists);
+
 /* Copies nothing, so the CSR graph must outlive the lists. */
 llp_status llp_lists_of_csr(llp_env *env, const llp_csr *graph, llp_lists *lists);
 

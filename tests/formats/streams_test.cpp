@@ -66,7 +66,7 @@ TEST_CASE("Cancelling stops a reader that is skipping packed blank lines") {
     const Context context;
     context.check(llp_source_open(context.env(), (folder / "blank").c_str(), &source));
     context.check(llp_decompress(&source));
-    llp_lines lines = {source, 0, 0};
+    llp_lines lines = {source, 0, 0, LLP_UNDIVIDED};
     llp_span line;
     context.check(llp_lines_next(&lines, &line));
     llp_cancel(context);

@@ -33,30 +33,49 @@ struct Folder : TempDir {
 
 } // namespace
 
-TEST_CASE("any number of ranks writes the bytes of a plain run") {
-    const Folder folder;
-    const int ranks = GENERATE(1, 3, 16);
-    const std::string options = ranks == 3 ? "" : " --work-dir work";
-    CAPTURE(ranks);
-    const std::string report = succeed(folder, on_ranks(ranks, "compress g --shuffle 1 -o out/g --json" + options));
-    CHECK((files_in(folder / "out") == folder.plain));
-    CHECK(occurrences(report, "\"ranks\": " + std::to_string(ranks)) == 1);
-    CHECK(names_of(files_in(folder / "work")).empty());
+TEST_CASE("any number of ranks writes the bytes of a plain run, at every level") {
+    const TempDir folder;
+    const std::string level = GENERATE("fast", "standard", "high", "max");
+    write_file(folder / "star.txt", edge_list(star(2000)));
+    write_file(folder / "pair.txt", edge_list(path(2)));
+    succeed(folder, "llp generate -o web --nodes 3000 --arcs 30000");
+    for (const char *input : {"web", "star.txt", "pair.txt"}) {
+        const std::string job = std::string("compress ") + input + " --force --shuffle 1 --level " + level;
+        succeed(folder, "llp " + job + " -o plain/g");
+        for (const int ranks : {1, 2, 3, 16}) {
+            CAPTURE(job, ranks);
+            const std::string options = ranks == 3 ? "" : " --work-dir work";
+            const std::string report = succeed(folder, on_ranks(ranks, job + " -o out/g --json" + options));
+            CHECK((files_in(folder / "out") == files_in(folder / "plain")));
+            CHECK(occurrences(report, "\"ranks\": " + std::to_string(ranks)) == 1);
+            CHECK(names_of(files_in(folder / "work")).empty());
+            succeed(folder, "rm -r out");
+        }
+    }
 }
 
-TEST_CASE("a failing rank ends the job with its message, and the checkpoints survive") {
+TEST_CASE("a failing rank ends the job with its message") {
+    const TempDir folder;
+    write_file(folder / "in.txt", edge_list(path(100000)) + "7 x\n");
+    const Outcome failed = shell(folder, on_ranks(3, "compress in.txt -o out/g"));
+    CHECK(failed.status == 1);
+    CHECK(contains(failed.err, "error: rank 2: in.txt: line "));
+    CHECK_FALSE(file_exists(folder / "out"));
+}
+
+TEST_CASE("the checkpoints survive a failure, and resume on other ranks or in plain llp") {
     const Folder folder;
     const std::string job = "compress g --shuffle 1 -o out/g --work-dir work";
-    // Run 5 is rank 2's, and its checkpoint cannot take a folder's place.
-    succeed(folder, "mkdir -p work/llp-run-5.checkpoint");
+    // A checkpoint cannot take a folder's place.
+    succeed(folder, "mkdir -p work/llp-order.checkpoint");
     const Outcome failed = shell(folder, on_ranks(3, job));
     CHECK(failed.status == 1);
-    CHECK(contains(failed.err, "error: rank 2: cannot write work/llp-run-5.checkpoint"));
+    CHECK(contains(failed.err, "error: rank 0: cannot write work/llp-order.checkpoint"));
     CHECK_FALSE(file_exists(folder / "out"));
     REQUIRE(file_exists(folder / "work/llp-run-2.checkpoint"));
 
-    succeed(folder, "rmdir work/llp-run-5.checkpoint");
-    const Outcome resumed = shell(folder, on_ranks(2, job));
+    succeed(folder, "rmdir work/llp-order.checkpoint");
+    const Outcome resumed = shell(folder, GENERATE(true, false) ? on_ranks(2, job) : "llp " + job);
     CHECK(resumed.status == 0);
     CHECK(contains(resumed.err, "resuming"));
     CHECK((files_in(folder / "out") == folder.plain));

@@ -75,10 +75,10 @@ target_link_libraries(ptx_rig PUBLIC ptx_kernels ptx_interpreter llp_internal ${
 target_link_options(ptx_rig PUBLIC LINKER:--wrap=dlopen,--export-dynamic)
 target_compile_options(ptx_rig PRIVATE -O1 -Wall -Wextra)
 
-llp_cases_program(ptx machines.cpp driver_test.cpp crew_test.cpp head_start_test.cpp rig_test.cpp
+llp_cases_program(ptx machines.cpp driver_test.cpp crew_test.cpp head_start_test.cpp ranks_test.cpp rig_test.cpp
                   ${CMAKE_CURRENT_BINARY_DIR}/samples.o)
 target_link_libraries(test_ptx PRIVATE ptx_rig)
-llp_device_tests(ptx ptx "" driver_test.cpp crew_test.cpp head_start_test.cpp)
+llp_device_tests(ptx ptx "" driver_test.cpp crew_test.cpp head_start_test.cpp ranks_test.cpp)
 foreach(capability ${oldest} ${newest})
   llp_device_tests(ptx ptx/sm_${capability} LLP_PTX_CAPABILITY=${capability} cases_test.cpp rig_test.cpp)
 endforeach()

@@ -281,11 +281,13 @@ static llp_status collect_lists(llp_reading *reading, lists_job *job, llp_span f
                  job->style.counted ? ", its degree" : "");
     const llp_numbering numbering =
         job->style.separator ? (llp_numbering){LLP_NUMBER_NAMES} : llp_integer_numbering(reading->options);
-    reading->edge_lists.seen[LLP_BARE_FORMULA] = true; /* names are taken as they stand, so other files' must be too */
+    reading->edge_lists.remarks.seen[LLP_BARE_FORMULA] =
+        true; /* names are taken as they stand, so other files' must be too */
     LLP_TRY(llp_use_numbering(reading, &numbering));
     const llp_chunk_rules rules = {.longest_line = UINT64_MAX};
+    const uint64_t earlier_arcs = llp_collector_count(collector);
     LLP_TRY(llp_collect_chunks(collector, &reading->lines, &rules, parse_lists, job));
-    const uint64_t others = llp_collector_count(collector) - 1;
+    const uint64_t others = llp_collector_count(collector) - earlier_arcs - 1;
     if (!may_state_sizes || others <= LLP_TELLING_ROWS || (sizes[1] != others && 2 * sizes[1] != others))
         return LLP_OK;
     return llp_doubt(&reading->input,

@@ -2,6 +2,8 @@
  */
 #include "host/formats/read/weights.h"
 
+#include "host/core/ranks.h"
+
 typedef struct entries_job {
     llp_env *env;
     const char *other_lines; /* how the lines start that hold no arc */
@@ -78,6 +80,7 @@ static llp_status read_entries(llp_reading *reading, entries_job *job, uint64_t 
     if (job->weighs && job->has_reals)
         reading->collector.weights->type = LLP_WEIGHTS_REAL;
     LLP_TRY(llp_collect_chunks(&reading->collector, &reading->lines, &(llp_chunk_rules){0}, parse_entries, job));
+    LLP_TRY(llp_ranks_reduce(job->env, LLP_OR_8, &job->saw_values, sizeof job->saw_values));
     const uint64_t found = llp_collector_count(&reading->collector);
     if (or_half && found != entries && 2 * found == entries)
         llp_note(job->env, "the header announces %" PRIu64 " edges, twice as many as there are lines", entries);

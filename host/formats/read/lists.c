@@ -3,6 +3,7 @@
 #include "host/formats/read/weights.h"
 
 #include "host/core/progress.h"
+#include "host/core/ranks.h"
 
 /* The bytes that a neighbour and its weight may take on average, however they are padded. */
 #define LONGEST_ENTRY 64U
@@ -80,8 +81,10 @@ static llp_status read_lists(llp_reading *reading, lists_job *job) {
     /* A list has no more entries than the graph has nodes or, with repeats, edges. The counts are cut not to overflow.
      */
     const uint64_t entries = LLP_MIN(LLP_MAX(job->shape.nodes, job->shape.edges), UINT32_MAX) + job->shape.leading;
-    const llp_chunk_rules rules = {.longest_line = entries * LONGEST_ENTRY, .comment = job->comment};
+    const llp_chunk_rules rules = {
+        .longest_line = entries * LONGEST_ENTRY, .numbers_records = true, .comment = job->comment};
     LLP_TRY(llp_collect_chunks(&reading->collector, &reading->lines, &rules, parse_lists, job));
+    LLP_TRY(llp_ranks_reduce(job->env, LLP_SUM_64, &job->lists, sizeof job->lists));
     /* Editors drop blank lines at the end. METIS's count of edges shows that they were blank. */
     const uint64_t missing = job->shape.nodes - job->lists;
     const bool trimmed = job->comment && !job->shape.leading && missing <= job->lists &&

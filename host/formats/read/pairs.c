@@ -86,6 +86,8 @@ static llp_status check_shape(const llp_reading *reading, const llp_npy_array *a
 }
 
 static llp_status collect_array(llp_reading *reading, pairs_job *job, bool in_halves) {
+    if (reading->lines.sharing == LLP_OTHERS_FILE)
+        return collect_pairs(reading, job);
     if (in_halves) {
         uint64_t size = 0;
         const uint64_t half = LLP_MIN(job->arcs, UINT64_MAX / 16) * job->type.width;

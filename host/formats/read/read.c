@@ -1,7 +1,9 @@
 #include "host/formats/read/read.h"
 
 #include "host/core/memory.h"
+#include "host/core/notes.h"
 #include "host/core/progress.h"
+#include "host/core/ranks.h"
 #include "host/core/report.h"
 #include "host/formats/bv_files.h"
 #include "host/formats/node_files.h"
@@ -17,8 +19,9 @@ static const struct {
     llp_reader *read;
     llp_finisher *finish;
     bool binary;
-    bool joins;    /* it does not state its nodes, so it can be one of several files */
-    bool weighted; /* it has a place for weights */
+    bool joins;     /* it does not state its nodes, so it can be one of several files */
+    bool weighted;  /* it has a place for weights */
+    bool undivided; /* each rank must parse all of it */
 } formats[] = {
     [LLP_FORMAT_EDGES] = {"edges", llp_read_edge_list, llp_finish_edge_list, .joins = true, .weighted = true},
     [LLP_FORMAT_CSV] = {"csv", llp_read_edge_list, llp_finish_edge_list, .joins = true, .weighted = true},
@@ -29,10 +32,10 @@ static const struct {
     [LLP_FORMAT_MTX] = {"mtx", llp_read_matrix_market, .weighted = true},
     [LLP_FORMAT_METIS] = {"metis", llp_read_metis, llp_finish_metis, .weighted = true},
     [LLP_FORMAT_GRAPH_TXT] = {"graph-txt", llp_read_ascii_graph},
-    [LLP_FORMAT_CSR] = {"csr", llp_read_binary_csr, .binary = true},
-    [LLP_FORMAT_LIGRA] = {"ligra", llp_read_ligra, .weighted = true},
+    [LLP_FORMAT_CSR] = {"csr", llp_read_binary_csr, .binary = true, .undivided = true},
+    [LLP_FORMAT_LIGRA] = {"ligra", llp_read_ligra, .weighted = true, .undivided = true},
     [LLP_FORMAT_DIMACS] = {"dimacs", llp_read_dimacs, .weighted = true},
-    [LLP_FORMAT_TVE] = {"tve", llp_read_tve}};
+    [LLP_FORMAT_TVE] = {"tve", llp_read_tve, .undivided = true}};
 
 llp_status llp_use_numbering(llp_reading *reading, const llp_numbering *numbering) {
     llp_collector *collector = &reading->collector;
@@ -108,20 +111,21 @@ static llp_status refuse_joining(llp_env *env, const char *format) {
 
 /* Reads a file, or one member of an archive. */
 static llp_status read_part(llp_reading *reading) {
-    const uint64_t earlier_arcs = llp_collector_count(&reading->collector);
+    const uint64_t earlier_bytes = reading->lines.chunked_bytes;
     const bool was_undirected = reading->undirected;
     llp_format format = LLP_FORMAT_DETECT;
-    reading->lines = (llp_lines){reading->input.source, 0, reading->lines.chunked_bytes};
+    reading->lines = (llp_lines){reading->input.source, 0, earlier_bytes};
     LLP_TRY(find_format(reading, &format));
     if (reading->several_files && !formats[format].joins)
         return refuse_joining(reading->env, formats[format].name);
     reading->format = format;
+    reading->lines.sharing = formats[format].undivided ? LLP_UNDIVIDED : reading->sharing;
     reading->format_name = formats[format].name;
     reading->undirected = false;
     LLP_TRY(llp_begin_weighted_file(reading, formats[format].name, formats[format].weighted));
     LLP_TRY(formats[format].read(reading));
-    const bool both_have_arcs = earlier_arcs && llp_collector_count(&reading->collector) > earlier_arcs;
-    const bool differs = both_have_arcs && reading->undirected != was_undirected && !reading->options->symmetrize;
+    const bool both_have_rows = earlier_bytes && reading->lines.chunked_bytes > earlier_bytes;
+    const bool differs = both_have_rows && reading->undirected != was_undirected && !reading->options->symmetrize;
     reading->undirected |= was_undirected;
     return differs ? llp_doubt(&reading->input, "only some of the files call themselves undirected, but the edges of "
                                                 "all get both directions; give --symmetrize to confirm that")
@@ -137,7 +141,10 @@ static llp_status read_file(llp_reading *reading, const char *path) {
         LLP_TRY(read_part(reading));
         LLP_TRY(llp_input_next_part(input, &more));
     }
-    reading->graph->input_bytes += LLP_MAX(input->file_size, llp_source_file_position(input->source));
+    const uint64_t bytes_read = llp_source_bytes_read(input->source);
+    reading->graph->input_bytes += input->file_size ? input->file_size : bytes_read;
+    if (reading->env->ranks)
+        llp_report_tally(reading->env, bytes_read, "input.bytes_read");
     return LLP_OK;
 }
 
@@ -147,8 +154,13 @@ static llp_status build_graph(llp_reading *reading) {
     const llp_numbering integers = llp_integer_numbering(reading->options);
     if (!reading->collector.env)
         LLP_TRY(llp_use_numbering(reading, &integers));
-    const uint64_t arcs_read = llp_collector_count(&reading->collector);
+    const bool files_were_dealt = reading->sharing == LLP_OWN_FILE || reading->sharing == LLP_OTHERS_FILE;
+    if (files_were_dealt)
+        LLP_TRY(llp_remarks_join_ranks(reading->env, &reading->edge_lists.remarks));
+    llp_remarks_report(reading->env, &reading->edge_lists.remarks);
+    LLP_TRY(llp_share_notes(reading->env));
     LLP_TRY(llp_collector_finish(&reading->collector, graph));
+    const uint64_t arcs_read = reading->collector.arcs_read;
     if (!arcs_read && formats[reading->format].joins)
         llp_note(reading->env, "the input holds no arcs");
     if (formats[reading->format].finish)
@@ -156,12 +168,23 @@ static llp_status build_graph(llp_reading *reading) {
     return graph->ids.kind == LLP_IDS_NAMES ? llp_decode_legacy_names(reading->env, &graph->ids) : LLP_OK;
 }
 
+/* Whole files are dealt out if there are enough, so that each is unpacked only once. */
+static llp_sharing sharing_of(const llp_env *env, size_t file, size_t files) {
+    if (!env->ranks)
+        return LLP_UNDIVIDED;
+    if (files < llp_rank_count(env))
+        return LLP_SHARED_FILE;
+    return file % llp_rank_count(env) == llp_rank(env) ? LLP_OWN_FILE : LLP_OTHERS_FILE;
+}
+
 static llp_status read_files(llp_reading *reading, const llp_paths *files, uint64_t bytes) {
     llp_status status = LLP_OK;
     reading->several_files = files->count > 1;
     llp_phase(reading->env, "read", bytes, "bytes");
-    for (size_t i = 0; i < files->count && status == LLP_OK; i++)
+    for (size_t i = 0; i < files->count && status == LLP_OK; i++) {
+        reading->sharing = sharing_of(reading->env, i, files->count);
         status = read_file(reading, files->items[i]);
+    }
     if (status == LLP_OK)
         status = build_graph(reading);
     if (status != LLP_OK)

@@ -14,6 +14,7 @@ typedef struct llp_reading {
     llp_graph *graph;
     llp_collector collector;
     bool several_files;
+    llp_sharing sharing; /* of the file in hand, if its format allows it */
 
     /* The file in hand. */
     llp_input input;

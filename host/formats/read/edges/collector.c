@@ -2,7 +2,9 @@
 
 #include "host/core/memory.h"
 #include "host/core/progress.h"
+#include "host/core/ranks.h"
 #include "host/core/report.h"
+#include "host/formats/read/stream/share.h"
 
 static uint64_t stretch_of(const llp_collector *collector, int64_t id) {
     return ((uint64_t)id - (uint64_t)collector->numbering.listed->numbers[0]) >> collector->guide_shift;
@@ -144,9 +146,20 @@ static llp_status collect_chunk(void *state, const llp_chunk *chunk) {
     return llp_batch_flush(batch);
 }
 
+static llp_status learn_of_others(llp_collector *collector) {
+    const uint64_t own = llp_collector_count(collector) - collector->others_arcs;
+    uint64_t all = own;
+    LLP_TRY(llp_ranks_reduce(collector->env, LLP_SUM_64, &all, sizeof all));
+    collector->others_arcs = all - own;
+    collector->others_highest = llp_collector_highest(collector);
+    return llp_ranks_reduce(collector->env, LLP_MAX_32, &collector->others_highest, sizeof collector->others_highest);
+}
+
 llp_status llp_collect_chunks(llp_collector *collector, llp_lines *lines, const llp_chunk_rules *rules,
                               llp_arc_parser *parse, void *state) {
-    return llp_parse_chunks(lines, rules, collect_chunk, &(chunk_job){collector, parse, state});
+    collector->is_divided = lines->sharing != LLP_UNDIVIDED;
+    LLP_TRY(llp_parse_share(lines, rules, collect_chunk, &(chunk_job){collector, parse, state}));
+    return lines->sharing == LLP_SHARED_FILE ? learn_of_others(collector) : LLP_OK;
 }
 
 static llp_status refuse_id(const llp_collector *collector, uint64_t line, int64_t id) {
@@ -204,14 +217,14 @@ llp_status llp_collect_named_node(llp_batch *batch, uint64_t line, llp_span name
 }
 
 uint64_t llp_collector_count(const llp_collector *collector) {
-    uint64_t count = 0;
+    uint64_t count = collector->others_arcs;
     for (size_t i = 0; i < LLP_MAX_PARSERS; i++)
         count += collector->batches[i] ? collector->batches[i]->flushed : 0;
     return count;
 }
 
 llp_arc llp_collector_highest(const llp_collector *collector) {
-    llp_arc highest = {0, 0};
+    llp_arc highest = collector->others_highest;
     for (size_t i = 0; i < LLP_MAX_PARSERS; i++)
         if (collector->batches[i]) {
             highest.source = LLP_MAX(highest.source, collector->batches[i]->highest.source);
@@ -261,14 +274,19 @@ static llp_status number_nodes(llp_collector *collector, uint32_t *nodes, llp_id
 
 llp_status llp_collector_finish(llp_collector *collector, llp_graph *graph) {
     llp_env *env = collector->env;
-    const uint64_t count = llp_collector_count(collector);
+    if (collector->is_divided)
+        LLP_TRY(learn_of_others(collector));
+    const uint64_t count = collector->arcs_read = llp_collector_count(collector);
     uint32_t nodes = 0;
     llp_phase(env, "build", count, "arcs");
+    if (collector->dictionary)
+        LLP_TRY(llp_dictionary_join_ranks(env, collector->dictionary));
     LLP_TRY(number_nodes(collector, &nodes, &graph->ids));
     free_parsing_state(collector);
     graph->weights = collector->weights;
     collector->weights = NULL;
-    LLP_TRY(llp_builder_finish(collector->builder, nodes, &graph->lists));
+    LLP_TRY((collector->is_divided ? llp_builder_finish_shares : llp_builder_finish)(collector->builder, nodes,
+                                                                                     &graph->lists));
     if (collector->numbering.first != 0 && nodes)
         LLP_TRY(llp_ids_counting(env, nodes, collector->numbering.first, &graph->ids));
     const uint64_t repeats = count - graph->lists.arcs;

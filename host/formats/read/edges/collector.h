@@ -55,6 +55,11 @@ struct llp_collector {
     llp_weights *weights; /* NULL unless they are kept */
     bool counts;          /* each arc then has the weight 1 */
     uint32_t file;        /* for llp_origin */
+
+    bool is_divided; /* each arc was given to one rank, and not to all */
+    uint64_t others_arcs;
+    llp_arc others_highest;
+    uint64_t arcs_read; /* by all ranks, with repeats; set by the finish */
 };
 
 /* Close it even after a failure. */
@@ -64,7 +69,7 @@ void llp_collector_close(llp_collector *collector);
 /* Before the first arc, makes room for the weights that the options may ask for. */
 llp_status llp_collector_expect_weights(llp_collector *collector, const llp_format_options *options);
 
-/* Parses the rest of a text. A parser hands its chunk's arcs to the batch. */
+/* Parses this rank's share of the rest of a text. A parser hands its chunk's arcs to the batch. */
 typedef llp_status llp_arc_parser(void *state, const llp_chunk *chunk, llp_batch *batch);
 llp_status llp_collect_chunks(llp_collector *collector, llp_lines *lines, const llp_chunk_rules *rules,
                               llp_arc_parser *parse, void *state);
@@ -95,7 +100,7 @@ static inline void llp_weigh_next(llp_batch *batch, uint64_t line, llp_weight we
     batch->weighted[batch->count].origin = llp_origin(batch->collector->file, line, is_real);
 }
 
-/* The arcs so far, with repeats. */
+/* The arcs so far, with repeats. Those of files that other ranks have read alone count only from the finish on. */
 uint64_t llp_collector_count(const llp_collector *collector);
 /* The highest source and target so far, among the ids that are their own codes. */
 llp_arc llp_collector_highest(const llp_collector *collector);

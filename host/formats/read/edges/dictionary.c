@@ -6,17 +6,18 @@
 
 #include "host/core/hash.h"
 #include "host/core/memory.h"
-#include "host/core/parallel.h"
 #include "host/formats/read/stream/text.h"
 #include "host/graph/node_sort.h"
 
 #include <xxhash.h>
 
 #define SHARD_BITS 6U
-#define SHARDS (1U << SHARD_BITS)
+#define SHARDS LLP_DICTIONARY_SHARDS
 #define FIRST_SLOTS 64U
 #define PREFETCH_DISTANCE 8U
 #define SIGN_BIT (UINT64_C(1) << 63)
+
+_Static_assert(SHARDS == 1U << SHARD_BITS, "the top bits of a hash choose its shard");
 
 typedef struct slot {
     uint64_t key;   /* the id, or the name's hash */
@@ -233,6 +234,26 @@ uint64_t llp_dictionary_size(const llp_dictionary *dictionary) {
     for (size_t i = 0; i < SHARDS; i++)
         size += dictionary->shards[i].count;
     return size;
+}
+
+llp_status llp_dictionary_list(const llp_dictionary *dictionary, uint32_t number, llp_buffer *entries, uint64_t *size) {
+    const shard *part = &dictionary->shards[number];
+    for (uint64_t i = 0; i < part->capacity; i++) {
+        const slot *at = &part->slots[i];
+        if (!at->value)
+            continue;
+        const record *name = dictionary->kind == LLP_IDS_NAMES ? record_at(part, at) : NULL;
+        const uint64_t bytes = llp_entry_bytes(name ? name->size : 0);
+        LLP_TRY(llp_buffer_reserve(dictionary->env, entries, *size + bytes, 1));
+        llp_entry *entry = memset((char *)entries->items + *size, 0, bytes);
+        entry->key = name ? name->first_seen : (int64_t)at->key;
+        if (name) {
+            entry->size = name->size;
+            memcpy(entry->name, name->name, name->size);
+        }
+        *size += bytes;
+    }
+    return LLP_OK;
 }
 
 typedef void entry_fn(llp_dictionary *self, uint32_t entry, uint64_t key, const record *name);

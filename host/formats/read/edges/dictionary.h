@@ -2,6 +2,8 @@
 #ifndef LLP_FORMATS_READ_EDGES_DICTIONARY_H
 #define LLP_FORMATS_READ_EDGES_DICTIONARY_H
 
+#include "host/core/buffer.h"
+#include "host/core/parallel.h"
 #include "host/formats/read/stream/source.h"
 #include "host/graph/ids.h"
 
@@ -22,6 +24,25 @@ void llp_dictionary_free(llp_dictionary *dictionary);
 /* Thread-safe. Adds what is new, and stores the code of each lookup. */
 llp_status llp_dictionary_encode(llp_dictionary *dictionary, const llp_lookup *lookups, size_t count);
 uint64_t llp_dictionary_size(const llp_dictionary *dictionary);
+
+#define LLP_DICTIONARY_SHARDS 64U
+
+/* An id or a name on its way to another rank. */
+typedef struct llp_entry {
+    int64_t key; /* as in a lookup */
+    uint32_t size;
+    char name[];
+} llp_entry;
+
+static inline uint64_t llp_entry_bytes(uint32_t name_size) {
+    return llp_divide_up(offsetof(llp_entry, name) + name_size, sizeof(int64_t)) * sizeof(int64_t);
+}
+
+/* Appends one shard's entries to the `*size` bytes that are in use. An id has the same shard on every rank. */
+llp_status llp_dictionary_list(const llp_dictionary *dictionary, uint32_t number, llp_buffer *entries, uint64_t *size);
+
+/* Gives every rank the ids that any has, and each name its first place. Codes stay as they are. Collective. */
+llp_status llp_dictionary_join_ranks(llp_env *env, llp_dictionary *dictionary);
 
 /* Numbers ids in increasing order and names in order of first appearance. Nothing can be added afterwards. */
 llp_status llp_dictionary_number(llp_dictionary *dictionary, llp_ids *ids);

@@ -77,40 +77,6 @@ static llp_numbering choose_numbering(llp_reading *reading, const llp_row_layout
     return numbering;
 }
 
-/* With several files, each kind of remark is made once, about the first file that gives cause. */
-static void report_findings(llp_reading *reading, const llp_row_layout *layout, const llp_row_findings *findings) {
-    static const char *const remarks[LLP_ODDITIES] = {
-        [LLP_PADDED_IDS] = "ids with leading zeros were read as integers, unlike with --id-kind names",
-        [LLP_REPEATED_HEADER] = "repeats of the header were skipped",
-        [LLP_COMMENT_AMONG_NAMES] = "comments were skipped, unlike with --comments no",
-        [LLP_NAME_LIKE_COMMENT] = "rows that start like a comment were read as arcs, unlike with --comments yes",
-        [LLP_ROW_OF_MANY_LINES] = "quoted fields that span several lines were read as part of one row",
-        [LLP_UNDIRECTED_ROW] = "rows of the type Undirected were given both directions",
-        [LLP_NODE_ROW] = "rows with an _id and no ends were read as nodes",
-        [LLP_FOOTER] = "footers that count the rows were skipped"};
-    llp_env *env = reading->env;
-    bool *seen = reading->edge_lists.seen;
-    const char *file = reading->several_files ? llp_input_title(&reading->input) : "";
-    const char *colon = reading->several_files ? ": " : "";
-    if (findings->counts[LLP_EXTRA_COLUMNS] && !seen[LLP_EXTRA_COLUMNS]) {
-        const uint32_t ignored = findings->widest - 2 - (layout->weight != LLP_NO_COLUMN);
-        llp_report_count(env, ignored, "input.ignored_columns");
-        llp_note(env,
-                 "%s%signored %" PRIu32 " other column%s, first on line %" PRIu64 "; the source is column %" PRIu32
-                 " and the target column %" PRIu32 "%s",
-                 file, colon, ignored, ignored == 1 ? "" : "s", findings->first_lines[LLP_EXTRA_COLUMNS],
-                 layout->source + 1, layout->target + 1, llp_keeps_weights(reading->options) ? "" : LLP_WEIGHTS_HINT);
-    }
-    for (size_t i = 0; i < LLP_ODDITIES; i++) {
-        if (findings->counts[i] && remarks[i] && !seen[i])
-            llp_note(env, "%s%s%s (%" PRIu64 ", the first on line %" PRIu64 ")", file, colon, remarks[i],
-                     findings->counts[i], findings->first_lines[i]);
-        seen[i] |= findings->counts[i] != 0;
-    }
-    llp_report_tally(env, layout->skipped_lines + findings->counts[LLP_REPEATED_HEADER] + findings->counts[LLP_FOOTER],
-                     "input.skipped_lines");
-}
-
 static llp_status compare_counts(llp_reading *reading, const llp_row_layout *layout, const declarations *declared,
                                  uint64_t rows) {
     const llp_optional edges = declared->edges;
@@ -185,8 +151,11 @@ static llp_status read_rows(llp_reading *reading, llp_row_layout *layout) {
     llp_row_findings findings = {0};
     LLP_TRY(llp_use_numbering(reading, &numbering));
     const uint64_t earlier_rows = llp_collector_count(collector);
+    const llp_remarked_file file = {reading->several_files ? llp_input_title(&reading->input) : NULL,
+                                    reading->lines.chunked_bytes, layout, llp_keeps_weights(reading->options)};
     LLP_TRY(llp_collect_rows(collector, &reading->lines, layout, &findings));
-    report_findings(reading, layout, &findings);
+    llp_remarks_add(&reading->edge_lists.remarks, &file, &findings);
+    llp_report_tally(reading->env, layout->skipped_lines, "input.skipped_lines");
     LLP_TRY(compare_counts(reading, layout, &declared, llp_collector_count(collector) - earlier_rows));
     if (layout->names || reading->several_files)
         return LLP_OK;
@@ -230,7 +199,7 @@ llp_status llp_finish_edge_list(llp_reading *reading, uint64_t arcs_read) {
         lists->listed = (llp_ids){0};
     }
     /* Dropping them from only some names could make two names one. */
-    if (lists->seen[LLP_GUARDED_FORMULA] && !lists->seen[LLP_BARE_FORMULA]) {
+    if (lists->remarks.seen[LLP_GUARDED_FORMULA] && !lists->remarks.seen[LLP_BARE_FORMULA]) {
         drop_apostrophes(&graph->ids);
         llp_note(reading->env, "dropped the apostrophe that keeps a spreadsheet from running a name such as '=x");
     }

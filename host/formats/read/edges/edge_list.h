@@ -2,13 +2,13 @@
 #ifndef LLP_FORMATS_READ_EDGES_EDGE_LIST_H
 #define LLP_FORMATS_READ_EDGES_EDGE_LIST_H
 
-#include "host/formats/read/edges/rows.h"
+#include "host/formats/read/edges/remarks.h"
 
 typedef struct llp_edge_lists {
     bool has_first;
     llp_row_layout first; /* of the first file that has a header or rows */
     llp_ids listed;       /* the nodes of a Graphalytics graph */
-    bool seen[LLP_ODDITIES];
+    llp_remarks remarks;
 } llp_edge_lists;
 
 void llp_edge_lists_free(llp_edge_lists *lists);

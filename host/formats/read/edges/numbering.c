@@ -2,6 +2,7 @@
 #include "host/formats/read/edges/collector.h"
 
 #include "host/core/memory.h"
+#include "host/core/ranks.h"
 
 /* A bitmap of the ids, with its ranks, serves up to this many values an arc. Beyond that a dictionary is smaller. */
 #define BITMAP_VALUES_PER_ARC 8U
@@ -51,12 +52,24 @@ static llp_status rank_ids(void *state, llp_arc *arcs, size_t count, uint32_t wo
     return LLP_OK;
 }
 
+/* A rank that stopped marking has shown that the ids are dense, and so will the ranks together. */
+static llp_status join_bitmaps(llp_env *env, bitmap *map, uint32_t words) {
+    if (!env->ranks)
+        return LLP_OK;
+    LLP_TRY(llp_ranks_reduce(env, LLP_OR_8, map->words, words * sizeof *map->words));
+    map->used = 0;
+    for (uint32_t word = 0; word < words; word++)
+        map->used += (uint64_t)__builtin_popcountll(map->words[word]);
+    return LLP_OK;
+}
+
 static llp_status number_by_bitmap(llp_collector *collector, bitmap *map, uint32_t *nodes, llp_ids *ids) {
     const uint32_t words = map->highest / 64 + 1;
     map->words = llp_alloc_bulk(collector->env, words, sizeof *map->words);
     if (!map->words)
         return LLP_ERROR_MEMORY;
     LLP_TRY(llp_builder_read(collector->builder, mark_ids, map));
+    LLP_TRY(join_bitmaps(collector->env, map, words));
     *nodes = map->highest + 1;
     if (is_dense(map->used, map->highest))
         return LLP_OK;
@@ -104,8 +117,10 @@ static llp_status decode_ids(void *state, llp_arc *arcs, size_t count, uint32_t 
 
 static llp_status number_by_dictionary(llp_collector *collector, uint32_t *nodes, llp_ids *ids) {
     const bool integers = collector->numbering.kind == LLP_NUMBER_INTEGERS;
-    if (integers)
+    if (integers) {
         LLP_TRY(llp_collector_rewrite(collector, encode_direct_ids, collector->dictionary));
+        LLP_TRY(llp_dictionary_join_ranks(collector->env, collector->dictionary));
+    }
     LLP_TRY(llp_dictionary_number(collector->dictionary, ids));
     const int64_t highest = integers ? ids->numbers[ids->nodes - 1] : 0;
     const bool dense =

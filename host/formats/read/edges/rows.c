@@ -1,5 +1,6 @@
 #include "host/formats/read/edges/rows.h"
 
+#include "host/core/ranks.h"
 #include "host/formats/read/edges/lookalikes.h"
 #include "host/formats/read/edges/weight_column.h"
 #include "host/formats/read/weights.h"
@@ -408,6 +409,17 @@ static llp_status parse_rows(void *state, const llp_chunk *chunk, llp_batch *bat
     return LLP_OK;
 }
 
+static llp_status join_findings(llp_env *env, llp_row_findings *findings) {
+    llp_buffer all = {0};
+    uint64_t bytes = 0;
+    const llp_status status = llp_ranks_collect(env, findings, sizeof *findings, &all, &bytes);
+    for (uint32_t rank = 0; status == LLP_OK && rank < llp_rank_count(env); rank++)
+        if (rank != llp_rank(env))
+            merge_findings(findings, (const llp_row_findings *)all.items + rank);
+    llp_buffer_free(&all);
+    return status;
+}
+
 llp_status llp_collect_rows(llp_collector *collector, llp_lines *lines, const llp_row_layout *layout,
                             llp_row_findings *findings) {
     rows_job job = {.env = collector->env, .layout = layout, .findings = findings};
@@ -415,5 +427,5 @@ llp_status llp_collect_rows(llp_collector *collector, llp_lines *lines, const ll
     const llp_chunk_rules rules = {.quoted = layout->separator != LLP_BLANKS};
     const llp_status status = llp_collect_chunks(collector, lines, &rules, parse_rows, &job);
     pthread_mutex_destroy(&job.lock);
-    return status;
+    return status == LLP_OK && lines->sharing == LLP_SHARED_FILE ? join_findings(job.env, findings) : status;
 }

@@ -133,6 +133,7 @@ llp_status llp_decode_text(const char *encoding, llp_source **source) {
     line_ends *lines = llp_source_push((*source)->env, sizeof *lines, fill_lines, source);
     if (!lines)
         return LLP_ERROR_MEMORY;
+    lines->source.keeps_places = true;
     lines->has_newlines = memchr(head.at, '\n', head.size) != NULL;
     return LLP_OK;
 }

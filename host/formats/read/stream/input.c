@@ -185,7 +185,7 @@ static void close_source(llp_input *input) {
 static llp_status enter_archive(llp_input *input, const char *wanted) {
     if (!input->file_size || strcmp(input->path, "-") == 0) {
         LLP_TRY(llp_source_read_all(input->source, &input->spool, &input->spool_size));
-        input->file_size = llp_source_file_position(input->source);
+        input->file_size = llp_source_bytes_read(input->source);
         close_source(input);
         LLP_TRY(open_from_start(input, &input->source));
     }

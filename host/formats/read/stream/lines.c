@@ -23,7 +23,7 @@ static llp_status refuse_long_line(llp_env *env, uint64_t line, uint64_t longest
                             llp_size_text(longest).text, longest > LLP_MAX_LINE ? "node's neighbours" : "arc");
 }
 
-static uint64_t count_byte(const char *at, const char *end, char byte) {
+uint64_t llp_count_byte(const char *at, const char *end, char byte) {
     uint64_t count = 0;
     while (at < end) {
         /* Blocks that a byte can count, so that the compiler compares a whole vector at once. */
@@ -64,7 +64,7 @@ llp_status llp_lines_head(llp_lines *lines, llp_head *head) {
 }
 
 void llp_lines_skip(llp_lines *lines, const llp_head *head, const char *end) {
-    lines->taken += count_byte(head->text.at, end, '\n');
+    lines->taken += llp_count_byte(head->text.at, end, '\n');
     llp_source_skip(lines->source, (size_t)(end - head->text.at));
 }
 
@@ -222,9 +222,9 @@ static const char *outside_quotes(const char *begin, const char *cut) {
     if (!memchr(begin, '"', (size_t)(cut - begin)))
         return cut;
     const char *at = cut;
-    for (uint64_t quotes = count_byte(begin, cut, '"'); quotes % 2;) {
+    for (uint64_t quotes = llp_count_byte(begin, cut, '"'); quotes % 2;) {
         const char *line = start_of_line(begin, at - 1);
-        quotes -= count_byte(line, at, '"');
+        quotes -= llp_count_byte(line, at, '"');
         at = line;
     }
     return at > begin && cut - at < CHUNK_SIZE ? at : cut;
@@ -277,8 +277,9 @@ static llp_status read_chunk(chunker *self, buffer *text, llp_chunk *chunk) {
     char *begin = text->bytes;
     char *end = begin + text->size;
     memset(end, 0, LLP_TEXT_PADDING);
-    *chunk = (llp_chunk){begin, end, lines->taken + 1, self->records, lines->chunked_bytes, chunk->worker};
-    const uint64_t count = rules->record_size ? text->size / rules->record_size : count_byte(begin, end, '\n');
+    *chunk =
+        (llp_chunk){begin, end, lines->taken + 1, self->records, lines->chunked_bytes, chunk->worker, chunk->number};
+    const uint64_t count = rules->record_size ? text->size / rules->record_size : llp_count_byte(begin, end, '\n');
     lines->taken += count;
     lines->chunked_bytes += text->size;
     self->records += rules->words ? count_words(begin, end) : count - count_comments(begin, end, rules->comment);
@@ -302,7 +303,7 @@ static llp_status run_parser(void *state, uint64_t task, uint32_t worker) {
     llp_chunk chunk = {.worker = worker};
     pthread_mutex_lock(&self->lock);
     while (!self->finished) {
-        const uint64_t number = self->chunks++;
+        const uint64_t number = chunk.number = self->chunks++;
         llp_set_error_task(number);
         llp_status status = read_chunk(self, &text, &chunk);
         if (status == LLP_OK) {

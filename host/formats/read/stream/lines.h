@@ -6,11 +6,22 @@
 
 #define LLP_MAX_LINE (1U << 20)
 
+/* Which of a file's arcs this rank parses. Every rank reads the file's head, and so learns its layout. */
+typedef enum llp_sharing {
+    LLP_UNDIVIDED,   /* all of them, as every other rank does */
+    LLP_SHARED_FILE, /* a share of them */
+    LLP_OWN_FILE,    /* all of them, and the others none */
+    LLP_OTHERS_FILE
+} llp_sharing;
+
 typedef struct llp_lines {
     llp_source *source;
     uint64_t taken;         /* lines so far */
     uint64_t chunked_bytes; /* handed out in chunks so far, also from earlier files of the same graph */
+    llp_sharing sharing;
 } llp_lines;
+
+uint64_t llp_count_byte(const char *at, const char *end, char byte);
 
 /* The whole lines at the start of what is left, for recognizing its form. Valid until the next call. */
 typedef struct llp_head {
@@ -36,6 +47,7 @@ typedef struct llp_chunk_rules {
     uint64_t longest_line; /* if more than LLP_MAX_LINE is allowed */
     bool words;            /* the records are words, and a chunk may end in any gap between them */
     bool quoted;           /* a quoted field may hold newlines, and stays in one chunk */
+    bool numbers_records;  /* the parser needs first_record, even for lines of text */
     char comment;          /* lines that start with it are not records */
 } llp_chunk_rules;
 
@@ -47,6 +59,7 @@ typedef struct llp_chunk {
     uint64_t first_record; /* counted from 0, at the first chunk */
     uint64_t first_byte;   /* of chunked_bytes: it orders whatever the chunks of one graph hold */
     uint32_t worker;       /* below LLP_MAX_PARSERS */
+    uint64_t number;       /* counted from 0 */
 } llp_chunk;
 
 /* A number that rises with the place of some text in the input. */

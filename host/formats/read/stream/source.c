@@ -20,6 +20,8 @@ typedef struct file_source {
     bool regular;
     uint64_t size;
     uint64_t position;
+    uint64_t bytes_read;
+    uint64_t end; /* past which nothing is read */
 } file_source;
 
 typedef struct memory_source {
@@ -57,10 +59,11 @@ static llp_status fill_from_file(llp_source *source, char *bytes, size_t room, s
         struct pollfd ready = {.fd = file->descriptor, .events = POLLIN};
         if (!file->regular && poll(&ready, 1, POLL_MILLISECONDS) <= 0)
             continue;
-        const ssize_t count = read(file->descriptor, bytes, room);
+        const ssize_t count = read(file->descriptor, bytes, LLP_MIN(room, file->end - file->position));
         if (count >= 0) {
             *got = (size_t)count;
             file->position += *got;
+            file->bytes_read += *got;
             return llp_advance(source->env, *got);
         }
         if (errno != EINTR && errno != EAGAIN)
@@ -86,6 +89,7 @@ static llp_status open_file(file_source *file, const char *path) {
         return llp_fail(env, LLP_ERROR_INPUT, "this is a folder; name a file inside it");
     file->regular = S_ISREG(status.st_mode);
     file->size = file->regular ? (uint64_t)status.st_size : 0;
+    file->end = UINT64_MAX;
     return llp_env_protect_input(env, file->descriptor);
 }
 
@@ -104,10 +108,37 @@ uint64_t llp_source_file_size(const llp_source *file) {
     return ((const file_source *)file)->size;
 }
 
-uint64_t llp_source_file_position(const llp_source *source) {
+uint64_t llp_source_bytes_read(const llp_source *source) {
     while (source->inner)
         source = source->inner;
-    return source->fill == fill_from_file ? ((const file_source *)source)->position : 0;
+    return source->fill == fill_from_file ? ((const file_source *)source)->bytes_read : 0;
+}
+
+bool llp_source_rest_in_file(const llp_source *source, llp_file_range *rest) {
+    uint64_t held = llp_source_held(source).size;
+    while (source->keeps_places) {
+        source = source->inner;
+        held += llp_source_held(source).size;
+    }
+    if (source->fill != fill_from_file)
+        return false;
+    const file_source *file = (const file_source *)source;
+    *rest = (llp_file_range){file->position - held, file->size};
+    return file->regular && rest->begin <= rest->end;
+}
+
+llp_status llp_source_confine(llp_source *source, llp_file_range range) {
+    for (;; source = source->inner) {
+        source->ahead_begin = source->ahead_end = 0;
+        source->ended = false;
+        if (!source->inner)
+            break;
+    }
+    file_source *file = (file_source *)source;
+    file->position = range.begin;
+    file->end = range.end;
+    return lseek(file->descriptor, (off_t)range.begin, SEEK_SET) < 0 ? llp_fail_errno(source->env, "cannot read it")
+                                                                     : LLP_OK;
 }
 
 static llp_status fill_from_memory(llp_source *source, char *bytes, size_t room, size_t *got) {

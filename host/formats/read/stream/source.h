@@ -22,6 +22,7 @@ struct llp_source {
     size_t ahead_begin;
     size_t ahead_end;
     bool ended;
+    bool keeps_places; /* it gives one byte for each of `inner`, and has no state that depends on the earlier ones */
 };
 
 typedef struct llp_span {
@@ -34,7 +35,16 @@ llp_status llp_source_open(llp_env *env, const char *path, llp_source **source);
 /* The size of the regular file that llp_source_open opened; 0 for a pipe. */
 uint64_t llp_source_file_size(const llp_source *file);
 /* The bytes taken so far from the file at the bottom of a stack. */
-uint64_t llp_source_file_position(const llp_source *source);
+uint64_t llp_source_bytes_read(const llp_source *source);
+
+typedef struct llp_file_range {
+    uint64_t begin, end;
+} llp_file_range;
+
+/* Where the bytes that are left lie in the file. False unless they can be read from any place. */
+bool llp_source_rest_in_file(const llp_source *source, llp_file_range *rest);
+/* Where that holds, makes a range of the file all that is left. */
+llp_status llp_source_confine(llp_source *source, llp_file_range range);
 
 /* Reads bytes that must outlive the source. */
 llp_status llp_source_open_memory(llp_env *env, llp_span bytes, llp_source **source);
