@@ -10,7 +10,7 @@ from argparse import ArgumentDefaultsHelpFormatter, ArgumentParser, ArgumentType
 from collections.abc import Callable
 from pathlib import Path
 
-from . import chart, large, reading, record, replay, sweep, versus, weights
+from . import chart, large, ranks, reading, record, replay, sweep, versus, weights
 from .graphs import count, expand
 from .java import Java
 from .llp import Llp, Results, say
@@ -111,6 +111,11 @@ def build_parser() -> ArgumentParser:
     own.add_argument("graphs", nargs="*", default=["in-2004"], help=GRAPH_HELP)
     own.add_argument("--baseline", required=True, help="the build that --llp is compared with")
     own.set_defaults(repeat=5)
+
+    own = job("ranks", ranks.ranks, "llp-mpi beside one process: time, memory and traffic", "web:2M:100M")
+    own.add_argument("--ranks", type=listed(positive), default="2,4", help="separated by commas")
+    own.add_argument("--launcher", type=shlex.split, default="mpirun --bind-to none --oversubscribe", help="takes -n")
+    own.set_defaults(repeat=3, threads=1)
 
     own = job("resume", large.resume, "a run that is killed and resumed, beside a plain one", "social:5M:100M")
     own.add_argument("--kill-at", type=listed(float), default="0.7", help="shares of the plain time")

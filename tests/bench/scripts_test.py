@@ -102,6 +102,15 @@ class Benchmarks(unittest.TestCase):
         self.assertEqual(record["summary"][0]["time_ratio"], pairs[1])
         self.assertLess(record["summary"][0]["size_ratio"], 1)
 
+    @unittest.skipUnless(Path(LLP).with_name("llp-mpi").exists(), "llp-mpi was not built")
+    def test_ranks(self):
+        launcher = "mpirun --allow-run-as-root --oversubscribe --host localhost --mca plm isolated --mca pml ob1"
+        launcher += " --mca btl self,vader --mca oob_tcp_if_include lo"
+        record = self.record("ranks", GRAPH, "--ranks", "2", "--repeat", "1", "--launcher", launcher)
+        alone, together = record["rows"]
+        self.assertEqual(together["speedup"], alone["seconds"] / together["seconds"])
+        self.assertIn("cluster", [row["phase"] for row in record["summary"] if row["received_mb"] > 0])
+
     def test_replay(self):
         record = self.record("replay", GRAPH, "--cores", "2,24", "--repeat", "2")
         self.assertEqual(["real_seconds" in row for row in record["rows"]], [True, False])
