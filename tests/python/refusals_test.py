@@ -45,6 +45,8 @@ BAD_GRAPHS = [
     ([[0, 2**70]], TypeError, "integers"),
     (np.zeros((5, 2)), TypeError, "not float64"),
     (np.zeros((5, 2), bool), TypeError, "not bool"),
+    ([("ann", "bob")], TypeError, "give names as a table"),
+    (networkx.path_graph(9).edges, TypeError, "a dict must map"),
     (np.zeros((5, 3), int), ValueError, "shape"),
     (np.zeros((5, 5), int), ValueError, "adjacency matrix"),
     (np.zeros((2, 2), int), ValueError, "arcs_in"),

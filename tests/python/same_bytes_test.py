@@ -191,3 +191,13 @@ def test_empty_graphs(graph):
     assert llp.reorder(graph)[1].size == 0
     assert llp.open("ours").to_scipy().shape == (0, 0)
     assert list(llp.open("ours")) == []
+
+
+@pytest.mark.parametrize("fraction", ["1/3", "1/10", "7/3", "1/1048576"])
+def test_a_float_gamma_is_its_fraction(fraction, arcs):
+    reports = {}, {}
+    for gamma, report in zip((fraction, float(Fraction(fraction))), reports, strict=True):
+        llp.cluster(arcs, gamma=gamma, report=report, quiet=True)
+    assert reports[0]["gamma"] == reports[1]["gamma"] and reports[0]["modularity"] == reports[1]["modularity"]
+    with pytest.raises(ValueError, match="denominator"):
+        llp.cluster(arcs, gamma=1e-9)

@@ -131,3 +131,15 @@ def test_damage_that_no_checksum_guards_is_an_exception(matrix):
         file.write(bytes(40))
     with pytest.raises(llp.InputError, match="damaged"):
         llp.open("g").to_scipy()
+
+
+def test_membership_is_that_of_the_queries():
+    llp.compress({"source": ["ann", "bob"], "target": ["bob", "cy"]}, "g", quiet=True)
+    numbered, named = llp.open("g"), llp.open("g", original_ids=True)
+    assert [node in numbered for node in (0, np.int8(2), 3, -1, "ann", None)] == [True] * 2 + [False] * 4
+    assert [node in named for node in ("ann", "di", 0, None)] == [True] + [False] * 3
+    with pytest.raises(TypeError, match="original_ids=True"):
+        numbered.successors("ann")
+    numbered.close()
+    with pytest.raises(ValueError, match="closed"):
+        assert 0 in numbered

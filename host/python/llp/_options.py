@@ -2,14 +2,27 @@
 
 import difflib
 import itertools
+import math
 import os
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 import numpy as np
 
 from ._native import OptionField, c_string, lib
+
+# The most that the library allows for a gamma's numerator or denominator.
+LARGEST_TERM = 2**24
+
+
+def _fraction_near(gamma: float) -> str | None:
+    """The library takes a gamma as an exact fraction, and the decimals of a float such as 1/3 are too many for that."""
+    if not 0 < gamma < LARGEST_TERM:
+        return None
+    near = Fraction(gamma).limit_denominator(LARGEST_TERM // math.ceil(gamma))
+    return f"{near.numerator}/{near.denominator}" if math.isclose(near, gamma, rel_tol=1e-6) else None
 
 
 @dataclass
@@ -26,7 +39,8 @@ class Option:
         if isinstance(value, str | bytes | os.PathLike):
             return c_string(value)
         if isinstance(value, float | np.floating):
-            return np.format_float_positional(value, trim="-").encode()
+            fraction = _fraction_near(float(value)) if self.name in ("gamma", "gammas") else None
+            return (fraction or np.format_float_positional(value, trim="-")).encode()
         if isinstance(value, list | tuple | np.ndarray):
             return b",".join(map(self.text_of, value))
         return c_string(str(value))

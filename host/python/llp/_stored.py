@@ -184,6 +184,15 @@ class StoredGraph:
     def __len__(self) -> int:
         return self._nodes
 
+    def __contains__(self, node: object) -> bool:
+        """Whether queries would accept this node."""
+        self._reader("successors")
+        try:
+            self._node(node)
+        except (LookupError, TypeError):
+            return False
+        return True
+
     def __iter__(self) -> Iterator[tuple[Any, Array]]:
         """Gives each node with its successors, much faster than a query for each."""
         for chunk in self.chunks(ARCS_PER_CALL // 4):
@@ -231,7 +240,10 @@ class StoredGraph:
     def _node(self, node: Any) -> int:
         if self._speaks_ids:
             return self.find(node)
-        number: int = operator.index(node)
+        try:
+            number: int = operator.index(node)
+        except TypeError:
+            raise TypeError(f"{node!r} is no node number; to ask by id, open with original_ids=True") from None
         if not 0 <= number < self._nodes:
             raise IndexError(f"there is no node {number}: the graph has {self._nodes}")
         return number

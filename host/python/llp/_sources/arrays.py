@@ -41,6 +41,8 @@ class ArraySource(Source):
     def __init__(self, given: Any, reading: Mapping[str, Any]) -> None:
         super().__init__(given, reading)
         self._array = as_array(given)
+        if self._array.dtype.kind in "SUT":
+            raise TypeError("an array holds node numbers; give names as a table, as in {'source': ..., 'target': ...}")
         self._in_rows = _holds_arcs_in_rows(self._array.shape, reading.get("arcs_in"))
 
     def _ends(self, arcs: Array) -> Array:

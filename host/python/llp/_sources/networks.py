@@ -5,6 +5,7 @@ import itertools
 from abc import abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from numbers import Integral
+from operator import itemgetter
 from typing import Any
 
 import numpy as np
@@ -38,22 +39,21 @@ class _NetworkSource(Source):
         """Each node's successors."""
 
     @abstractmethod
-    def edges(self, attribute: str) -> Iterable[tuple[int, int, Any]]:
-        """Each edge's two nodes, and that attribute or None."""
+    def edges(self, attribute: str) -> tuple[Iterable[int], list[Any]]:
+        """The edges' nodes, two by two, and each edge's value of that attribute or None."""
 
     def _read_weighted(self, job: Job) -> Graph:
-        attribute, both_ways = self.reading.get("weight_column", "weight"), not self.given.is_directed()
-        sources, targets, weights = array.array("I"), array.array("I"), []
-        for source, target, weight in self.edges(attribute):
-            if weight is None and self.reads_weights:
-                edge = (self.labels[source], self.labels[target])
-                raise InputError(f"the edge {edge} has no {attribute!r}; `weight_column` names another attribute")
-            reverse = both_ways and source != target
-            sources.extend((source, target) if reverse else (source,))
-            targets.extend((target, source) if reverse else (target,))
-            weights += [weight] * (1 + reverse)
-        values = as_weights(weights) if self.reads_weights else None
-        return feed_numbered(job, len(self.labels), np.asarray(sources), np.asarray(targets), values)
+        attribute = self.reading.get("weight_column", "weight")
+        nodes, values = self.edges(attribute)
+        edges = np.fromiter(nodes, np.uint32).reshape(-1, 2)
+        if self.reads_weights and type(None) in set(map(type, values)):
+            edge = tuple(self.labels[node] for node in edges[list(map(type, values)).index(type(None))].tolist())
+            raise InputError(f"the edge {edge} has no {attribute!r}; `weight_column` names another attribute")
+        # An undirected edge's reverse comes right after it, since `repeats` may go by the order.
+        has_reverse = (edges[:, 0] != edges[:, 1]) & (not self.given.is_directed())
+        arcs = np.stack([edges, edges[:, ::-1]], axis=1)[np.stack([np.ones_like(has_reverse), has_reverse], axis=1)]
+        weights = as_weights(values).repeat(1 + has_reverse) if self.reads_weights else None
+        return feed_numbered(job, len(self.labels), arcs[:, 0], arcs[:, 1], weights)
 
     def read(self, job: Job) -> Graph:
         if self.is_weighted:
@@ -96,9 +96,11 @@ class NetworkxSource(_NetworkSource):
         neighbours = dict(self.given.adjacency())
         return (map(node_of.__getitem__, neighbours[label]) for label in self.labels)
 
-    def edges(self, attribute: str) -> Iterable[tuple[int, int, Any]]:
+    def edges(self, attribute: str) -> tuple[Iterable[int], list[Any]]:
         node_of = dict(zip(self.labels, itertools.count()))
-        return ((node_of[one], node_of[other], value) for one, other, value in self.given.edges(data=attribute))
+        edges = list(self.given.edges(data=attribute))
+        ends = itertools.chain.from_iterable(map(itemgetter(0, 1), edges))
+        return map(node_of.__getitem__, ends), list(map(itemgetter(2), edges))
 
     def renumberer(self) -> Renumberer:
         return self._renumber
@@ -129,9 +131,9 @@ class IgraphSource(_NetworkSource):
     def lists(self) -> Iterable[Iterable[int]]:
         return (self.given.neighbors(node, "out") for node in range(self.given.vcount()))
 
-    def edges(self, attribute: str) -> Iterable[tuple[int, int, Any]]:
-        values = self.given.es[attribute] if attribute in self.given.es.attributes() else itertools.repeat(None)
-        return ((one, other, value) for (one, other), value in zip(self.given.get_edgelist(), values, strict=False))
+    def edges(self, attribute: str) -> tuple[Iterable[int], list[Any]]:
+        values = self.given.es[attribute] if attribute in self.given.es.attributes() else [None] * self.given.ecount()
+        return itertools.chain.from_iterable(self.given.get_edgelist()), values
 
     def renumberer(self) -> Renumberer:
         return self._renumber

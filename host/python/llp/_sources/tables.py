@@ -137,10 +137,13 @@ class ColumnsSource(_TableInMemory):
 
     def batches(self, job: Job) -> Batches:
         labels = list(self.given)
+        refusal = TypeError("a dict must map the names of a table's columns to arrays or lists of ids")
+        if not all(isinstance(label, str) for label in labels):
+            raise refusal
         chosen = [labels[place] for place in self.choose_columns(job, labels)]
         columns = [self.given[label] for label in chosen]
-        if any(isinstance(column, str | bytes) for column in columns) or not all(isinstance(x, str) for x in labels):
-            raise TypeError("a dict must map the names of a table's columns to arrays or lists of ids")
+        if any(isinstance(column, str | bytes) for column in columns):
+            raise refusal
         return _stretches(columns, chosen, lambda column, rows: column[rows])
 
     def column(self, place: int) -> Any:
