@@ -22,6 +22,10 @@ file(GLOB support_sources CONFIGURE_DEPENDS support/*.cpp)
 list(FILTER support_sources EXCLUDE REGEX "/main\\.cpp$")
 add_library(test_support STATIC ${support_sources})
 target_link_libraries(test_support PUBLIC llp_static llp_internal)
+# allocations.cpp stands between the library and these calls.
+foreach(call llp_ledger_new llp_ledger_make_room llp_scratch_map)
+  target_link_options(test_support PUBLIC LINKER:--wrap=${call},--undefined=__wrap_${call})
+endforeach()
 target_compile_options(test_support PRIVATE -O1 -g0 -Wall -Wextra)
 target_compile_definitions(test_support PUBLIC LLP_PROGRAM_DIR="${PROJECT_BINARY_DIR}")
 

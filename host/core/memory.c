@@ -100,8 +100,7 @@ static void *allocate(llp_env *env, uint64_t bytes, bool bulk) {
     const llp_home place = choose_home(env, bytes, bulk);
     const uint64_t lead = ALIGNMENT + (place == LLP_ON_HEAP ? 0 : ledger->colour++ % COLOURS * COLOUR_BYTES);
     const uint64_t length = place == LLP_ON_HEAP ? lead + bytes : mapped_length(lead + bytes);
-    const bool injected = ledger->fail_after >= 0 && ledger->fail_after-- == 0;
-    char *start = injected ? refuse(env, length) : acquire(env, place, length);
+    char *start = acquire(env, place, length);
     if (start) {
         *header_of(start + lead) = (llp_block){ledger, NULL, start, length, bytes, place, bulk};
         llp_ledger_enter(header_of(start + lead));

@@ -72,9 +72,4 @@ uint64_t llp_memory_peak(const llp_env *env);
 uint64_t llp_memory_on_disk(const llp_env *env);
 uint64_t llp_memory_disk_peak(const llp_env *env);
 
-/* For tests: the blocks now alive, and making the allocation after the next `count` fail, once. -1 disarms it. */
-uint64_t llp_memory_live_blocks(const llp_env *env);
-void llp_memory_fail_after(llp_env *env, int64_t count);
-bool llp_memory_failure_pending(const llp_env *env);
-
 #endif

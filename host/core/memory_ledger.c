@@ -13,7 +13,7 @@
 llp_ledger *llp_ledger_new(void) {
     llp_ledger *ledger = malloc(sizeof *ledger);
     if (ledger) {
-        *ledger = (llp_ledger){.references = 1, .budget = LLP_UNLIMITED, .fail_after = -1};
+        *ledger = (llp_ledger){.references = 1, .budget = LLP_UNLIMITED};
         pthread_mutex_init(&ledger->lock, NULL);
         pthread_mutex_init(&ledger->spools_lock, NULL);
     }
@@ -167,16 +167,4 @@ uint64_t llp_memory_on_disk(const llp_env *env) {
 uint64_t llp_memory_disk_peak(const llp_env *env) {
     llp_ledger *ledger = llp_ledger_lock(env, false);
     return unlock_with(ledger, ledger->disk_peak);
-}
-
-uint64_t llp_memory_live_blocks(const llp_env *env) {
-    return env->ledger->references - 1;
-}
-
-void llp_memory_fail_after(llp_env *env, int64_t count) {
-    env->ledger->fail_after = count;
-}
-
-bool llp_memory_failure_pending(const llp_env *env) {
-    return env->ledger->fail_after >= 0;
 }

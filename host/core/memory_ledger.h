@@ -40,7 +40,6 @@ struct llp_ledger {
     uint64_t reserve; /* see llp_memory_reserve */
     uint32_t nodes;   /* of the latest graph */
     uint32_t colour;
-    int64_t fail_after;
 
     llp_scratch_file scratch;
     pthread_mutex_t spools_lock;

@@ -1,7 +1,7 @@
 #include "tests/fuzz/harness.h"
 
 #include "host/bv/labels.h"
-#include "host/core/memory.h"
+#include "host/core/memory_ledger.h"
 #include "host/graph/weights/text.h"
 
 #include <math.h>
@@ -16,7 +16,7 @@ void fuzz_begin(llp_env *env) {
 void fuzz_end(llp_env *env, llp_status status) {
     REQUIRE(status != LLP_CANCELLED);
     REQUIRE((status == LLP_OK) == (env->message[0] == '\0'));
-    REQUIRE(llp_memory_live_blocks(env) == (env->inputs != NULL));
+    REQUIRE(env->ledger->references - 1 == (env->inputs != NULL));
     llp_env_destroy(env);
 }
 

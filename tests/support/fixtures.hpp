@@ -47,6 +47,13 @@ private:
     void *ballast_;
 };
 
+// The blocks that are now alive.
+uint64_t llp_memory_live_blocks(const llp_env *env);
+
+// Makes the allocation after the next `count` fail, once, in one environment at a time. A count of -1 disarms it.
+void llp_memory_fail_after(llp_env *env, int64_t count);
+bool llp_memory_failure_pending(const llp_env *env);
+
 // Fails each `step`th of a call's allocations in turn, and returns about how many it has. Throws if one is missed or
 // leaks.
 int64_t fail_each_allocation(const Context &context, const std::function<llp_status()> &call, int64_t step = 1);
