@@ -1,13 +1,13 @@
 /* A graph from batches of arcs between ids. They go through the edge lists' collector, and so get the same numbers. */
 #include "host/api/context.h"
 
-#include "host/api/given_array.h"
 #include "host/core/memory.h"
 #include "host/core/parallel.h"
 #include "host/core/progress.h"
 #include "host/core/report.h"
 #include "host/formats/read/read.h"
 #include "host/formats/read/readers.h"
+#include "host/graph/given_array.h"
 
 #include <inttypes.h>
 

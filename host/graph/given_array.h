@@ -1,6 +1,6 @@
 /* An array of integers that belongs to the caller, of any width and spacing. */
-#ifndef LLP_API_GIVEN_ARRAY_H
-#define LLP_API_GIVEN_ARRAY_H
+#ifndef LLP_GRAPH_GIVEN_ARRAY_H
+#define LLP_GRAPH_GIVEN_ARRAY_H
 
 #include "host/core/error.h"
 
