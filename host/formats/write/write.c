@@ -238,7 +238,7 @@ static void mention_misleading_name(const writing *job) {
     if (job->options->to == LLP_FORMAT_BV &&
         llp_ends_with(name, ".csv|.tsv|.txt|.mtx|.metis|.graph-txt|.edges|.npy|.adj|.gz"))
         llp_note(job->env, "%s is the base name of a BV graph's files; --to chooses another format", job->path);
-    else if (job->options->pack == LLP_PACK_NONE && llp_ends_with(name, ".gz|.bz2|.xz|.zst|.zip"))
+    else if (job->options->pack == LLP_PACK_NONE && llp_ends_with(name, ".gz|.bz2|.xz|.zst|.lz4|.zip"))
         llp_note(job->env, "%s is not packed, despite its name; --pack chooses gzip, bzip2, xz or zstd", job->path);
 }
 
