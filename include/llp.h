@@ -307,7 +307,7 @@ LLP_API llp_status llp_cluster(llp_context *context, const llp_graph *graph, llp
 /* llp_cluster and llp_labels_write in one call, which keeps the original ids as llp_order_write does. */
 LLP_API llp_status llp_cluster_write(llp_context *context, const llp_graph *graph, const char *path);
 
-/* Checks BASE's integrity and, unless `graph` is NULL, that BASE is exactly that graph under BASE.perm. */
+/* Checks BASE's integrity and, unless `graph` is NULL, that BASE is exactly that graph, by BASE.perm or by the ids. */
 LLP_API llp_status llp_verify(llp_context *context, const llp_graph *graph, const char *base);
 
 /* ---- One job split between processes ---- */

@@ -128,7 +128,7 @@ void llp_store_free(llp_store *store) {
     llp_labels_close(&store->labels);
     llp_bv_index_free(&store->label_index);
     llp_ids_free(&store->ids);
-    llp_free(store->id_table);
+    llp_id_index_free(&store->id_index);
     llp_free(store);
 }
 

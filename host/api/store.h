@@ -5,7 +5,7 @@
 #include "host/api/context.h"
 #include "host/bv/query.h"
 #include "host/formats/label_files.h"
-#include "host/graph/ids.h"
+#include "host/graph/id_index.h"
 
 /* A checksum needs the whole file, which for a larger graph would defeat mapping it. */
 #define LLP_LARGEST_CHECKSUMMED (1024 * LLP_MIB)
@@ -23,8 +23,7 @@ struct llp_store {
     llp_stored_graph graphs[LLP_STORE_GRAPHS];
     bool has_ids;
     llp_ids ids;
-    uint32_t *id_table; /* open addressing: 1 + a node, or 0 */
-    uint64_t id_slots;
+    llp_id_index id_index;
     llp_label_files labels;
     llp_bv_index label_index;
 };

@@ -13,14 +13,13 @@
 #include "host/formats/bv_files.h"
 #include "host/formats/node_files.h"
 #include "host/formats/output/checksums.h"
-
+#include "host/graph/id_index.h"
 #include "host/graph/transform.h"
 #include "host/graph/window.h"
 #include "host/job/verify_weights.h"
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <string.h>
 #include <unistd.h>
 
 typedef struct stored {
@@ -30,6 +29,7 @@ typedef struct stored {
     llp_lists graph;
     uint32_t *permutation; /* NULL without BASE.perm */
     llp_ids ids;
+    bool is_matched_by_ids; /* the permutation then comes from those */
 } stored;
 
 static uint32_t new_number(const stored *set, uint32_t node) {
@@ -96,52 +96,95 @@ static bool holds(const llp_range *range, uint32_t target) {
     return length && *list == target;
 }
 
-/* Each range is one node's list. */
-static llp_status name_arc(const stored *set, const llp_range *given, const llp_range *kept) {
+typedef struct id_text {
+    char text[80];
+} id_text;
+
+static id_text spell_id(const llp_ids *ids, uint32_t node) {
+    const llp_id id = llp_id_of(ids, node);
+    id_text spelt;
+    if (id.name)
+        snprintf(spelt.text, sizeof spelt.text, "'%.72s'", id.name);
+    else
+        snprintf(spelt.text, sizeof spelt.text, "%" PRId64, id.number);
+    return spelt;
+}
+
+/* Each range is one node's list. The input's arc is named by its ids, and the stored one by its numbers. */
+static llp_status name_arc(const stored *set, const llp_ids *ids, const llp_range *given, const llp_range *kept) {
     const uint32_t node = given->first, source = kept->first;
     for (const uint32_t *target = llp_range_list(given, node); target < llp_range_list(given, node + 1); target++)
         if (!holds(kept, new_number(set, *target)))
             return llp_fail(set->env, LLP_ERROR_MISMATCH,
-                            "%s differs from the input: the input has the arc %" PRIu32 " -> %" PRIu32
-                            ", but %s has no arc %" PRIu32 " -> %" PRIu32,
-                            set->base, node, *target, set->base, source, new_number(set, *target));
+                            "%s differs from the input: the input has the arc %s -> %s, but %s has no arc %" PRIu32
+                            " -> %" PRIu32,
+                            set->base, spell_id(ids, node).text, spell_id(ids, *target).text, set->base, source,
+                            new_number(set, *target));
     uint32_t target = 0;
     while (!holds(kept, new_number(set, target)) || holds(given, target))
         target++;
     return llp_fail(set->env, LLP_ERROR_MISMATCH,
                     "%s differs from the input: it has the arc %" PRIu32 " -> %" PRIu32
-                    ", but the input has no arc %" PRIu32 " -> %" PRIu32,
-                    set->base, source, new_number(set, target), node, target);
+                    ", but the input has no arc %s -> %s",
+                    set->base, source, new_number(set, target), spell_id(ids, node).text, spell_id(ids, target).text);
 }
 
-static llp_status fail_list(const stored *set, const llp_lists *input, uint32_t node) {
+static llp_status fail_list(const stored *set, const llp_graph *input, uint32_t node) {
     llp_window given = {{0}}, kept = {{0}};
-    llp_status status = llp_window_load(set->env, input, node, node + 1, &given);
+    llp_status status = llp_window_load(set->env, &input->lists, node, node + 1, &given);
     if (status == LLP_OK)
         status = llp_window_load(set->env, &set->graph, new_number(set, node), new_number(set, node) + 1, &kept);
     if (status == LLP_OK)
-        status = name_arc(set, &given.range, &kept.range);
+        status = name_arc(set, &input->ids, &given.range, &kept.range);
     llp_window_free(&given);
     llp_window_free(&kept);
     return status;
 }
 
-static bool same_id(const llp_ids *ours, uint32_t node, const llp_ids *theirs, uint32_t their_node) {
-    if (ours->kind == LLP_IDS_NUMBERS)
-        return ours->numbers[node] == theirs->numbers[their_node];
-    return strcmp(ours->names + ours->name_starts[node], theirs->names + theirs->name_starts[their_node]) == 0;
+/* Whether the permutation takes each of the input's ids to the stored node that has it, if both sides have ids. */
+static bool keeps_ids(const stored *set, const llp_ids *input) {
+    if (input->kind == LLP_IDS_NONE || set->ids.kind == LLP_IDS_NONE)
+        return true;
+    for (uint32_t node = 0; node < input->nodes; node++)
+        if (!llp_same_id(llp_id_of(input, node), llp_id_of(&set->ids, new_number(set, node))))
+            return false;
+    return true;
 }
 
-static llp_status compare_ids(const stored *set, const llp_ids *input) {
-    if (input->kind == LLP_IDS_NONE || set->ids.kind == LLP_IDS_NONE)
+/* Gives each of the input's nodes the stored node that has its id, and returns the first that finds none left. */
+static uint32_t pair_nodes(const llp_id_index *index, const llp_ids *input, uint8_t *taken, uint32_t *permutation) {
+    uint32_t node = 0;
+    while (node < index->nodes && llp_id_index_find(index, llp_id_of(input, node), &permutation[node]) &&
+           !taken[permutation[node]]++)
+        node++;
+    return node;
+}
+
+/*
+ * BASE.perm starts from the numbers of the very input that was compressed. The same arcs get other numbers if their
+ * names come in another order, or if they were compressed twice. The ids then give the permutation, if they all match.
+ */
+static llp_status match_ids(stored *set, const llp_ids *input) {
+    llp_env *env = set->env;
+    const uint32_t nodes = set->graph.nodes;
+    llp_id_index index = {0};
+    uint32_t *permutation = llp_alloc(env, nodes, sizeof *permutation);
+    uint8_t *taken = permutation ? llp_alloc_zeroed(env, nodes, sizeof *taken) : NULL;
+    llp_status status = taken ? llp_id_index_build(env, &set->ids, nodes, &index) : LLP_ERROR_MEMORY;
+    const uint32_t unmatched = status == LLP_OK ? pair_nodes(&index, input, taken, permutation) : 0;
+    llp_id_index_free(&index);
+    llp_free(taken);
+    set->is_matched_by_ids = status == LLP_OK && unmatched == nodes;
+    if (set->is_matched_by_ids) {
+        llp_free(set->permutation);
+        set->permutation = permutation;
         return LLP_OK;
-    for (uint32_t node = 0; node < input->nodes; node++)
-        if (input->kind != set->ids.kind || !same_id(input, node, &set->ids, new_number(set, node)))
-            return llp_fail(set->env, LLP_ERROR_MISMATCH,
-                            "%s differs from the input: its node %" PRIu32
-                            " has another original id than the input's node %" PRIu32,
-                            set->base, new_number(set, node), node);
-    return LLP_OK;
+    }
+    llp_free(permutation);
+    if (status == LLP_OK && input->kind != LLP_IDS_NONE)
+        status = llp_fail(env, LLP_ERROR_MISMATCH, "%s differs from the input: it has no node with the original id %s",
+                          set->base, spell_id(input, unmatched).text);
+    return status;
 }
 
 static llp_status compare(stored *set, const llp_graph *input) {
@@ -152,7 +195,16 @@ static llp_status compare(stored *set, const llp_graph *input) {
                         set->base, set->graph.nodes, input->lists.nodes);
     uint32_t node = 0;
     LLP_TRY(find_difference(set->env, &set->graph, &input->lists, set->permutation, &node));
-    return node == UINT32_MAX ? compare_ids(set, &input->ids) : fail_list(set, &input->lists, node);
+    if (set->ids.kind != LLP_IDS_NONE && (node != UINT32_MAX || !keeps_ids(set, &input->ids)))
+        LLP_TRY(match_ids(set, &input->ids));
+    if (set->is_matched_by_ids)
+        LLP_TRY(find_difference(set->env, &set->graph, &input->lists, set->permutation, &node));
+    if (node != UINT32_MAX)
+        return fail_list(set, input, node);
+    if (set->is_matched_by_ids)
+        llp_note(set->env, "the input's nodes were matched by their ids, since %s.perm is not for their numbers",
+                 set->base);
+    return LLP_OK;
 }
 
 static llp_status check_part(const stored *set, const llp_lists *symmetrized, llp_bv_part kind) {
@@ -230,7 +282,7 @@ static llp_status check(stored *set, const llp_format_options *format, const llp
     llp_report_real(env, 8.0 * (double)bytes / (double)set->graph.arcs, "bits_per_link");
     llp_report_count(env, checksums, "verified.checksums");
     llp_report_flag(env, has_offsets, "verified.offsets");
-    llp_report_flag(env, set->permutation != NULL, "verified.permutation");
+    llp_report_flag(env, set->permutation && !set->is_matched_by_ids, "verified.permutation");
     llp_report_flag(env, input != NULL, "verified.input");
     llp_report_flag(env, format->predecessors, "verified.predecessors");
     return LLP_OK;

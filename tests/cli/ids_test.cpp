@@ -138,3 +138,29 @@ TEST_CASE("decompress packs a file whose name asks for it") {
     CHECK(contains(full.err, "cannot write cut.txt.gz"));
     CHECK_FALSE(file_exists(folder / "cut.txt.gz"));
 }
+
+TEST_CASE("verify matches nodes by their ids when the input numbers them otherwise") {
+    const IdFolder folder;
+    const std::string input = GENERATE("names.txt", "sparse.txt", "edges.txt");
+    folder.run("llp compress " + input + " -o once && llp compress once -o twice && llp decompress once -o back.csv");
+    CHECK(folder.notes("llp verify " + input + " once").find("matched") == std::string::npos);
+    CHECK(contains(folder.run("llp verify back.csv once"), "OK"));
+    CHECK(contains(folder.notes("llp verify " + input + " twice"), "matched by their ids"));
+    CHECK(contains(folder.run("llp verify " + input + " twice --json"), R"("permutation": false)"));
+
+    folder.run("sed 500d " + input + " >fewer.txt");
+    CHECK(contains(shell(folder, "llp verify fewer.txt twice").err, "the input has no arc"));
+}
+
+TEST_CASE("verify names a difference by the input's ids") {
+    const Folder folder;
+    folder.run(R"(printf 'from to w\na b 1\nb c 2\n' | llp compress - --weights -o g)");
+    const auto failure = [&](const std::string &rows) {
+        const Outcome outcome = shell(folder, R"(printf 'from to w\n)" + rows + "' | llp verify - g --weights");
+        return outcome.status ? outcome.err : "";
+    };
+    CHECK(failure(R"(b c 2\na b 1\n)").empty());
+    CHECK(contains(failure(R"(b c 1\na b 2\n)"), "has the weight"));
+    CHECK(contains(failure(R"(b c 2\na c 1\n)"), "the input has the arc 'a' -> 'c'"));
+    CHECK(contains(failure(R"(a b 1\nb d 2\n)"), "no node with the original id 'd'"));
+}

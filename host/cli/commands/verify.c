@@ -36,7 +36,7 @@ const llp_cli_command llp_verify_command = {
     .name = "verify",
     .usage = "[INPUT...] BASE",
     .summary = "Check a compressed graph",
-    .details = "Checks that BASE is exactly INPUT under BASE.perm; give the options that INPUT was read with. With "
+    .details = "Checks that BASE holds exactly INPUT's arcs; give the options that INPUT was read with. With "
                "BASE alone, checks its checksums and decodes every list. A difference gives exit status 1.",
     .example = "edges.txt.gz out/graph",
     .groups = "permutation predecessors read weights weighing transpose general",
