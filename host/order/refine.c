@@ -22,8 +22,9 @@
 
 typedef struct step {
     bool bisects;
-    uint32_t rounds;    /* on a large graph */
-    uint32_t sharpness; /* at first; it rises to LLP_SHARP */
+    uint32_t rounds;       /* on a large graph */
+    uint32_t extra_rounds; /* for each time that a smaller graph can afford that much again */
+    uint32_t sharpness;    /* at first; it rises to LLP_SHARP */
     int32_t least_gain;
     bool has_long_ranges;
 } step;
@@ -31,10 +32,10 @@ typedef struct step {
 /* Saved orders name the steps that they have been through, so these keep their number and their purpose. */
 #define HIGH_STEPS 2U
 static const step steps[] = {
-    {.bisects = true, .rounds = 1},
-    {.rounds = 2, .sharpness = 0, .least_gain = 3 * LLP_BIT / 2},
-    {.rounds = 12, .sharpness = 0, .least_gain = LLP_BIT, .has_long_ranges = true},
-    {.rounds = 8, .sharpness = 8, .least_gain = LLP_BIT / 2, .has_long_ranges = true},
+    {.bisects = true, .rounds = 1, .extra_rounds = 1},
+    {.rounds = 2, .extra_rounds = 3, .sharpness = 0, .least_gain = 3 * LLP_BIT / 2},
+    {.rounds = 12, .extra_rounds = 12, .sharpness = 0, .least_gain = LLP_BIT, .has_long_ranges = true},
+    {.rounds = 8, .extra_rounds = 8, .sharpness = 8, .least_gain = LLP_BIT / 2, .has_long_ranges = true},
 };
 
 /*
@@ -43,9 +44,12 @@ static const step steps[] = {
  */
 static const uint16_t longest_runs[] = {1, 4, 1, 8, 1, 16, 1, 32, 1, 64, 4, 128, 1, 8, 1, 16, 256, 1, 4, 32, 1, 512};
 
-/* Graphs below this many arcs get more rounds, since theirs are quick: twice as many for an eighth of the arcs. */
+/* Graphs below this many arcs get more rounds, since theirs are quick: twice the effort for an eighth of the arcs. */
 #define LARGE_GRAPH (UINT64_C(1) << 24)
 #define MOST_EFFORT 16U /* in quarters */
+
+/* Bisection is repeated if it saved one bit in this many. After a lesser gain, moves make better use of the time. */
+#define WORTH_REPEATING 12U
 
 /* Shifting the ranges more often lets nodes travel further, but takes a fifth of a round each time. */
 #define ROUNDS_PER_PASS 4U
@@ -94,7 +98,7 @@ static uint32_t rounds_of(const refinement *job, const step *plan) {
     uint64_t effort = 4;
     while (effort < MOST_EFFORT && (effort + 1) * (effort + 1) * (effort + 1) * arcs <= 64 * LARGE_GRAPH)
         effort++;
-    return (uint32_t)(plan->rounds * effort / 4);
+    return plan->rounds + (uint32_t)(plan->extra_rounds * (effort - 4) / 4);
 }
 
 static uint64_t range_count(const refinement *job, const step *plan) {
@@ -196,7 +200,7 @@ static llp_status bisect_once(refinement *job, uint32_t round) {
 static llp_status bisect(refinement *job, uint32_t rounds) {
     const uint64_t at_first = job->bits;
     uint64_t before = UINT64_MAX;
-    for (uint32_t round = 0; round < rounds && job->bits < before; round++) {
+    for (uint32_t round = 0; round < rounds && job->bits < before - before / WORTH_REPEATING; round++) {
         before = job->bits;
         LLP_TRY(bisect_once(job, round));
     }

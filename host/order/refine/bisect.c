@@ -14,11 +14,18 @@
 #define STRONGEST_PULL ((int64_t)1 << 29)
 #define NODES_PER_TASK 2048U
 
+/* The sixteenths of its lean that a node keeps in the half that it leans towards, and in the other. */
+#define NEAR_HALF_LEAN 10
+#define FAR_HALF_LEAN 6
+/* A lean counts for this many times less than a pull, since the part may yet be turned round. */
+#define LEAN_DISCOUNT 4
+
 /* Some consecutive positions, with the terms that hold at least two of their nodes, numbered afresh. */
 typedef struct part {
     uint32_t first, nodes, terms;
-    uint32_t *offsets; /* one block with the other two */
+    uint32_t *offsets; /* one block with the other three */
     uint32_t *node;
+    int32_t *lean; /* how much the nodes outside the part draw each node towards its end, rather than its start */
     uint32_t *entries;
 } part;
 
@@ -36,14 +43,20 @@ typedef struct split {
     int32_t *pull;
     uint8_t *side;
     int32_t inertia;
+    bool is_turned; /* whether side 1 comes first, and each side is reversed */
 } split;
 
+static int32_t bounded(int64_t pull) {
+    return (int32_t)LLP_MIN(LLP_MAX(pull, -STRONGEST_PULL), STRONGEST_PULL);
+}
+
 static llp_status part_alloc(llp_env *env, part *made, uint64_t entries) {
-    made->offsets = llp_alloc(env, 2 * ((uint64_t)made->nodes + 1) + entries, sizeof(uint32_t));
+    made->offsets = llp_alloc(env, 3 * (uint64_t)made->nodes + 1 + entries, sizeof(uint32_t));
     if (!made->offsets)
         return LLP_ERROR_MEMORY;
     made->node = made->offsets + made->nodes + 1;
-    made->entries = made->node + made->nodes;
+    made->lean = (int32_t *)(made->node + made->nodes);
+    made->entries = (uint32_t *)(made->lean + made->nodes);
     made->offsets[0] = 0;
     return LLP_OK;
 }
@@ -63,10 +76,10 @@ static llp_status find_node_pulls(void *state, uint64_t begin, uint64_t end, uin
     const part *whole = job->whole;
     for (uint64_t i = begin; i < end; i++) {
         const uint8_t side = job->side[i];
-        int64_t pull = side ? job->inertia : -job->inertia;
+        int64_t pull = (side ? job->inertia : -job->inertia) + whole->lean[i] / LEAN_DISCOUNT;
         for (uint32_t entry = whole->offsets[i]; entry < whole->offsets[i + 1]; entry++)
             pull += job->terms[whole->entries[entry]].pull[side];
-        job->pull[i] = (int32_t)LLP_MIN(LLP_MAX(pull, -STRONGEST_PULL), STRONGEST_PULL);
+        job->pull[i] = bounded(pull);
     }
     return LLP_OK;
 }
@@ -139,10 +152,31 @@ static llp_status improve_sides(llp_env *env, split *job, uint64_t *work) {
     return llp_advance(env, 0);
 }
 
-static llp_status make_half(llp_env *env, const split *job, uint8_t side, part *half) {
+static bool is_better_turned(const split *job) {
+    int64_t agreement = 0;
+    for (uint32_t i = 0; i < job->whole->nodes; i++)
+        agreement += job->side[i] ? job->whole->lean[i] : -job->whole->lean[i];
+    return agreement < 0;
+}
+
+/* A term that both halves hold draws its nodes towards the cut. Only the nearest of them has the gap across it. */
+static int32_t lean_in_half(const split *job, uint32_t i, bool is_second) {
     const part *whole = job->whole;
-    const uint32_t left = whole->nodes / 2;
-    *half = (part){.first = whole->first + (side ? left : 0), .nodes = side ? whole->nodes - left : left};
+    const uint8_t side = job->side[i];
+    int64_t to_cut = 0;
+    for (uint32_t entry = whole->offsets[i]; entry < whole->offsets[i + 1]; entry++) {
+        const uint32_t *count = job->terms[whole->entries[entry]].count;
+        to_cut += count[!side] ? LLP_LOG_ONE / count[side] : 0;
+    }
+    const int64_t lean = whole->lean[i], kept = (lean > 0) == is_second ? NEAR_HALF_LEAN : FAR_HALF_LEAN;
+    return bounded(lean * kept / 16 + (is_second ? -to_cut : to_cut));
+}
+
+static llp_status make_half(llp_env *env, const split *job, bool is_second, part *half) {
+    const part *whole = job->whole;
+    const uint8_t side = is_second != job->is_turned;
+    const uint32_t nodes = (whole->nodes + side) / 2;
+    *half = (part){.first = whole->first + (is_second ? whole->nodes - nodes : 0), .nodes = nodes};
     uint32_t entries = 0;
     for (term *at = job->terms; at < job->terms + whole->terms; at++) {
         const bool kept = at->count[side] > 1;
@@ -153,7 +187,8 @@ static llp_status make_half(llp_env *env, const split *job, uint8_t side, part *
     LLP_TRY(part_alloc(env, half, entries + 1));
     uint32_t count = 0;
     entries = 0;
-    for (uint32_t i = 0; i < whole->nodes; i++) {
+    for (uint32_t turn = 0; turn < whole->nodes; turn++) {
+        const uint32_t i = job->is_turned ? whole->nodes - 1 - turn : turn;
         if (job->side[i] != side)
             continue;
         for (uint32_t entry = whole->offsets[i]; entry < whole->offsets[i + 1]; entry++) {
@@ -161,6 +196,7 @@ static llp_status make_half(llp_env *env, const split *job, uint8_t side, part *
             half->entries[entries] = at->number[side];
             entries += at->count[side] > 1;
         }
+        half->lean[count] = lean_in_half(job, i, is_second);
         half->node[count++] = whole->node[i];
         half->offsets[count] = entries;
     }
@@ -187,9 +223,10 @@ static llp_status split_part(void *state, uint64_t task, uint32_t worker) {
         job.pull = (int32_t *)(job.terms + whole.terms);
         job.side = (uint8_t *)(job.pull + whole.nodes);
         status = improve_sides(all->env, &job, &all->work);
+        job.is_turned = is_better_turned(&job);
     }
-    for (uint8_t side = 0; side < 2 && status == LLP_OK; side++)
-        status = make_half(all->env, &job, side, place + side * all->stride / 2);
+    for (uint64_t half = 0; half < 2 && status == LLP_OK; half++)
+        status = make_half(all->env, &job, half == 1, place + half * all->stride / 2);
     llp_free(job.terms);
     llp_free(whole.offsets);
     return status;
@@ -231,6 +268,7 @@ static llp_status make_whole(llp_env *env, const llp_range_excerpt *excerpt, par
     if (status == LLP_OK) {
         memcpy(whole->offsets, held.starts, (held.count + (size_t)1) * sizeof *held.starts);
         memcpy(whole->entries, held.members, llp_sets_size(&held) * sizeof *held.members);
+        memset(whole->lean, 0, whole->nodes * sizeof *whole->lean);
         for (uint32_t node = 0; node < whole->nodes; node++)
             whole->node[node] = node;
     }

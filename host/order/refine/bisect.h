@@ -1,7 +1,8 @@
 /*
  * Recursive bisection (Dhulipala et al., KDD 2016), within a range and started from its present order. A *term* is a
  * set of nodes that want to be close: a node with its successors, or a node's predecessors. Each half keeps its
- * relative order, so what the order already does well at small scales survives.
+ * relative order, so what the order already does well at small scales survives. A part is turned round if that brings
+ * its halves nearer to the nodes outside it with which they share terms.
  */
 #ifndef LLP_ORDER_REFINE_BISECT_H
 #define LLP_ORDER_REFINE_BISECT_H
