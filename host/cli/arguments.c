@@ -112,9 +112,8 @@ static llp_status store_option(llp_cli *cli, const llp_cli_option *option, const
     return llp_cli_give(cli, option->name, value);
 }
 
-/* Takes the option at argv[*next], and its value. */
-static llp_status take_option(llp_cli *cli, char **argv, int *next) {
-    const char *argument = argv[(*next)++];
+/* Takes one option. Its value may be argv[*next]. */
+static llp_status take_option(llp_cli *cli, const char *argument, char **argv, int *next) {
     const bool joined = strncmp(argument, "-o", 2) == 0 && argument[2] && argument[2] != '=';
     const size_t length = joined ? 2 : strcspn(argument, "=");
     const char *value = argument[length] ? argument + length + !joined : NULL;
@@ -139,6 +138,17 @@ static llp_status take_option(llp_cli *cli, char **argv, int *next) {
         value = argv[(*next)++];
     }
     return store_option(cli, &option, value);
+}
+
+/* Letters may be joined, as in -qf and -fo FILE. No value may follow them, or -force would name the output "rce". */
+static llp_status take_options(llp_cli *cli, char **argv, int *next) {
+    const char *argument = argv[(*next)++];
+    const char *rest = argument + 1 + strspn(argument + 1, "fq");
+    if (*rest && strcmp(rest, "o") != 0)
+        return take_option(cli, argument, argv, next);
+    for (const char *letter = argument + 1; *letter; letter++)
+        LLP_CLI_TRY(take_option(cli, (const char[]){'-', *letter, '\0'}, argv, next));
+    return LLP_OK;
 }
 
 static int is_standard_input(const char *path) {
@@ -186,7 +196,7 @@ llp_status llp_cli_parse_arguments(llp_cli *cli, int argc, char **argv) {
     bool options_ended = false;
     for (int next = 1; next < argc && !cli->options.version && !(cli->options.help && cli->command);) {
         if (!options_ended && is_option(argv[next]) && strcmp(argv[next], "--") != 0) {
-            LLP_CLI_TRY(take_option(cli, argv, &next));
+            LLP_CLI_TRY(take_options(cli, argv, &next));
             continue;
         }
         char *argument = argv[next++];

@@ -50,3 +50,11 @@ TEST_CASE("the help and the reference page cover every command and option") {
             CHECK(listed.count(name) == 1);
     }
 }
+
+TEST_CASE("options of one letter may be joined") {
+    const TempDir folder;
+    write_file(folder / "tiny.txt", "0 1\n1 2\n");
+    CHECK(
+        succeed(folder, "llp order tiny.txt -qo p && llp order tiny.txt -qfo p && llp order tiny.txt -op -fq").empty());
+    CHECK(contains(shell(folder, "llp order tiny.txt -o p -force").err, "did you mean --force?"));
+}
