@@ -88,3 +88,33 @@ def test_the_examples_run(page, arcs):
     names = {}
     for example in examples:
         exec(compile(example, page, "exec"), names)
+
+
+def keys_in(value):
+    if isinstance(value, list):
+        return set().union(*map(keys_in, value))
+    if not isinstance(value, dict):
+        return set()
+    # The keys of these objects are the names of phases and fields.
+    open_ended = ("seconds", "arcs_per_second", "codes")
+    return set(value).union(*(keys_in(inner) for key, inner in value.items() if key not in open_ended))
+
+
+def test_every_key_of_the_reports_is_documented(arcs):
+    write_rows("edges.csv", *arcs.T)
+    manual = "".join((ROOT / "docs" / page).read_text() for page in ("json.md", "measures.md"))
+    documented = set(re.findall(r"\w+", " ".join(re.findall(r"`(.*?)`", manual))))
+    for command in (
+        "compress edges.csv -o g --predecessors --repeats count",
+        "verify g --predecessors",
+        "query g 0 --weights",
+        "decompress g -o back.csv",
+        "order g -o order --order apm",
+        "cluster g -o labels",
+        "stats g",
+        "compare g --orders bfs,apm",
+        "bench g",
+        "devices --check --nodes 500 --arcs 5000",
+    ):
+        report = json.loads(subprocess.check_output(["llp", *command.split(), "--json"]))
+        assert keys_in(report) - documented == set(), command
