@@ -75,16 +75,22 @@ class Llp:
         self.output = folder / "out"
         self.verified: dict[tuple[Path, str], str] = {}
 
-    def run(self, *arguments: Argument, kill_after: float | None = None) -> Outcome:
-        return run([self.program, *arguments, "--json"], self.folder, kill_after=kill_after)
+    def run(self, *arguments: Argument, wrapper: Sequence[Argument] = (), kill_after: float | None = None) -> Outcome:
+        return run([*wrapper, self.program, *arguments, "--json"], self.folder, kill_after=kill_after)
 
     def remove(self, base: Path) -> None:
         for file in base.parent.glob(base.name + ".*"):
             file.unlink()
 
-    def compress_once(self, graph: Path, options: Sequence[Argument], kill_after: float | None = None) -> Outcome:
+    def compress_once(
+        self,
+        graph: Path,
+        options: Sequence[Argument],
+        wrapper: Sequence[Argument] = (),
+        kill_after: float | None = None,
+    ) -> Outcome:
         self.remove(self.output)
-        return self.run("compress", graph, "-o", self.output, *options, kill_after=kill_after)
+        return self.run("compress", graph, "-o", self.output, *options, wrapper=wrapper, kill_after=kill_after)
 
     def check(self, graph: Path, variant: str) -> Outcome | None:
         """Verifies the first output of each variant against its input; every later one must be the same bytes."""
