@@ -15,30 +15,37 @@ llp_bv_coder llp_bv_coder_of(const llp_bv_options *options) {
     return coder;
 }
 
-static uint32_t largest_degree(const llp_range *lists, uint32_t begin, uint32_t end) {
-    uint32_t degree = 0;
-    for (uint32_t node = begin; node < end; node++)
-        degree = LLP_MAX(degree, llp_range_degree(lists, node));
-    return degree;
+typedef struct top_degrees {
+    uint32_t largest, second;
+} top_degrees;
+
+static top_degrees add_degrees(top_degrees top, const llp_range *lists, uint32_t begin, uint32_t end) {
+    for (uint32_t node = begin; node < end; node++) {
+        const uint32_t degree = llp_range_degree(lists, node);
+        top = (top_degrees){LLP_MAX(top.largest, degree), LLP_MAX(top.second, LLP_MIN(top.largest, degree))};
+    }
+    return top;
 }
 
 llp_status llp_bv_record_alloc(llp_env *env, const llp_bv_coder *coder, uint32_t begin, uint32_t end,
                                llp_bv_record *record) {
-    const uint64_t degree = largest_degree(&coder->lists, begin, end);
-    const uint64_t before =
-        largest_degree(&coder->lists, begin - LLP_MIN(begin - coder->lists.first, coder->options.window), begin);
-    const uint64_t words = LLP_MAX(degree, before) / 64 + 1;
-    const uint64_t room = degree + 1, bytes = 2 * words * sizeof(uint64_t) + room * LLP_BV_RECORD_BYTES_PER_SUCCESSOR;
-    uint64_t *marks = llp_alloc(env, bytes, 1);
+    const llp_range *lists = &coder->lists;
+    const top_degrees own = add_degrees((top_degrees){0}, lists, begin, end);
+    const top_degrees all =
+        add_degrees(own, lists, begin - LLP_MIN(begin - lists->first, coder->options.window), begin);
+    /* Each successor that two lists share ends at most two blocks, so a lone hub has few. */
+    const uint64_t blocks = 2 * (uint64_t)LLP_MIN(own.largest, all.second) + 2;
+    const uint64_t words = all.largest / 64 + 1, room = own.largest + UINT64_C(1);
+    uint64_t *marks = llp_alloc_elastic(env, 2 * words * sizeof *marks + (blocks + 2 * room) * sizeof(uint32_t), 1);
     if (!marks)
         return LLP_ERROR_MEMORY;
     uint32_t *nodes = (uint32_t *)(marks + 2 * words);
     *record = (llp_bv_record){.own.marks = marks,
                               .other.marks = marks + words,
                               .blocks = nodes,
-                              .extras_room = nodes + 2 * room,
-                              .residuals_room = nodes + 3 * room,
-                              .intervals = (llp_bv_interval *)(nodes + 4 * room)};
+                              .extras_room = nodes + blocks,
+                              .residuals_room = nodes + blocks + room,
+                              .intervals_end = (llp_bv_interval *)(nodes + blocks + 2 * room)};
     return LLP_OK;
 }
 

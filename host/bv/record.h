@@ -30,15 +30,17 @@ typedef struct llp_bv_record {
     uint32_t *blocks;
     const uint32_t *extras; /* the successors that are not copied */
     uint32_t *extras_room;
-    llp_bv_interval *intervals;
     const uint32_t *residuals;
+    /* An interval takes the room of two residuals and stands for at least two, so they fill one array from both ends.
+     */
     uint32_t *residuals_room;
+    llp_bv_interval *intervals_end;
 } llp_bv_record;
 
 llp_bv_coder llp_bv_coder_of(const llp_bv_options *options);
 
-/* Each copied successor ends at most two blocks, and an interval holds at least two successors. */
-#define LLP_BV_RECORD_BYTES_PER_SUCCESSOR (5 * sizeof(uint32_t))
+/* At most: each successor is an extra and a residual, or ends two blocks. */
+#define LLP_BV_RECORD_BYTES_PER_SUCCESSOR (4 * sizeof(uint32_t))
 
 /* Room for the record of any node in begin ... end-1 with any reference. It is sized by those lists alone. */
 llp_status llp_bv_record_alloc(llp_env *env, const llp_bv_coder *coder, uint32_t begin, uint32_t end,
@@ -120,7 +122,7 @@ LLP_BV_INLINE void llp_bv_find_intervals(uint32_t min_interval, llp_bv_record *r
         uint32_t length = span + 1;
         while (at + length < count && extras[at + length] - extras[at] == length)
             length++;
-        record->intervals[intervals++] = (llp_bv_interval){extras[at], length};
+        *(record->intervals_end - ++intervals) = (llp_bv_interval){extras[at], length};
         at += length;
     }
     if (intervals == 0)
@@ -200,7 +202,7 @@ LLP_BV_INLINE uint64_t llp_bv_code_intervals(llp_bv_pen pen, uint32_t min_interv
     uint64_t bits = llp_bv_code(pen, LLP_BV_INTERVALS, record->interval_count);
     uint32_t end = 0;
     for (uint32_t i = 0; i < record->interval_count; i++) {
-        const llp_bv_interval interval = record->intervals[i];
+        const llp_bv_interval interval = *(record->intervals_end - 1 - i);
         bits += llp_bv_code(pen, LLP_BV_INTERVALS,
                             i ? interval.start - end - 1 : llp_fold_sign((int64_t)interval.start - record->node));
         bits += llp_bv_code(pen, LLP_BV_INTERVALS, interval.length - min_interval);

@@ -32,6 +32,9 @@ typedef struct choosing {
     uint64_t pricing_work;
     uint32_t segment_nodes;
     uint64_t most_nodes, most_work; /* in one rank's wave */
+    uint64_t fitting_work;          /* a segment with more is too large for memory */
+    uint32_t end;                   /* of the nodes that `prices` is for */
+    uint32_t follow_ups;            /* the tasks that the last wave has left */
     uint32_t workers;
     uint32_t *depths;  /* greedy, from `reach` nodes before the wave */
     uint32_t *carried; /* the last `reach` of those, for the next wave */
@@ -40,9 +43,9 @@ typedef struct choosing {
 
 static llp_status price_or_follow_up(void *state, uint64_t task, uint32_t worker) {
     const choosing *job = state;
-    if (task < job->taker.follow_up_tasks)
+    if (task < job->follow_ups)
         return job->taker.follow_up(job->taker.state, task, worker);
-    const uint64_t work = (task - job->taker.follow_up_tasks) * job->pricing_work;
+    const uint64_t work = (task - job->follow_ups) * job->pricing_work;
     const llp_range *lists = &job->wave.lists;
     const llp_range part = llp_subrange(lists, llp_range_node_at_work(lists, work),
                                         llp_range_node_at_work(lists, work + job->pricing_work));
@@ -90,8 +93,8 @@ static llp_status search_segment(void *state, uint64_t task, uint32_t worker) {
     const choosing *job = state;
     if (!job->blocked[task])
         return LLP_OK;
-    const uint32_t place = (uint32_t)task * job->segment_nodes, begin = job->wave.lists.first + place;
-    const uint32_t end = begin + LLP_MIN(job->segment_nodes, job->wave.lists.end - begin);
+    const uint32_t place = (uint32_t)task * job->segment_nodes, begin = job->prices.first_node + place;
+    const uint32_t end = begin + LLP_MIN(job->segment_nodes, job->end - begin);
     const llp_bv_segment segment = {.prices = &job->prices,
                                     .begin = begin,
                                     .end = end,
@@ -102,22 +105,74 @@ static llp_status search_segment(void *state, uint64_t task, uint32_t worker) {
     return llp_bv_search(job->env, &segment, job->choices + place);
 }
 
-static llp_status run_wave(choosing *job, uint32_t first, uint32_t end) {
-    llp_env *env = job->env;
+static llp_status load_lists(choosing *job, uint32_t first, uint32_t end) {
     const uint32_t window_start = first < end ? first - LLP_MIN(first, job->prices.reach) : first;
-    LLP_TRY(llp_window_load(env, job->graph, window_start, end, &job->window));
+    LLP_TRY(llp_window_load(job->env, job->graph, window_start, end, &job->window));
     job->wave.coder.lists = job->window.range;
     job->wave.lists = llp_subrange(&job->window.range, first, end);
-    job->prices.first_node = first;
-    llp_memory_reserve(env, (uint64_t)job->graph->blocks->max_degree * LLP_BV_RECORD_BYTES_PER_SUCCESSOR);
-    job->workers = llp_workers_with(env, TASK_BYTES);
-    const uint64_t tasks = llp_divide_up(llp_range_work(&job->wave.lists), job->pricing_work);
-    LLP_TRY(llp_parallel_for_limited(env, job->workers, job->taker.follow_up_tasks + tasks, price_or_follow_up, job));
-    LLP_TRY(choose_in_turn(job, end - first));
-    if (job->wave.coder.options.references == LLP_REFERENCES_BEST)
-        LLP_TRY(llp_parallel_for_limited(env, job->workers, llp_divide_up(end - first, job->segment_nodes),
-                                         search_segment, job));
+    llp_memory_reserve(job->env, (uint64_t)job->graph->blocks->max_degree * LLP_BV_RECORD_BYTES_PER_SUCCESSOR);
+    job->workers = llp_workers_with(job->env, TASK_BYTES);
+    return LLP_OK;
+}
+
+static llp_status price_lists(choosing *job) {
+    const uint64_t tasks = job->follow_ups + llp_divide_up(llp_range_work(&job->wave.lists), job->pricing_work);
+    const llp_status status = llp_parallel_for_limited(job->env, job->workers, tasks, price_or_follow_up, job);
+    job->follow_ups = 0;
+    return status;
+}
+
+static llp_status choose(choosing *job) {
+    const uint32_t nodes = job->end - job->prices.first_node;
+    LLP_TRY(choose_in_turn(job, nodes));
+    if (job->wave.coder.options.references != LLP_REFERENCES_BEST)
+        return LLP_OK;
+    return llp_parallel_for_limited(job->env, job->workers, llp_divide_up(nodes, job->segment_nodes), search_segment,
+                                    job);
+}
+
+static llp_status follow_up(const choosing *job) {
+    return llp_parallel_for(job->env, job->follow_ups, job->taker.follow_up, job->taker.state);
+}
+
+static llp_status give_lists(choosing *job) {
+    job->wave.choices = job->choices + (job->wave.lists.first - job->prices.first_node);
+    job->follow_ups = job->taker.follow_up_tasks;
     return job->taker.take(job->taker.state, &job->wave);
+}
+
+static llp_status run_wave(choosing *job, uint32_t first, uint32_t end) {
+    job->prices.first_node = first;
+    job->end = end;
+    LLP_TRY(load_lists(job, first, end));
+    LLP_TRY(price_lists(job));
+    LLP_TRY(choose(job));
+    return give_lists(job);
+}
+
+/* Loads the piece of a heavy segment that starts at *next, on rank 0 alone, and moves on to the next piece. */
+static llp_status load_piece(choosing *job, uint32_t *next, uint32_t end) {
+    const uint32_t first = *next;
+    *next = LLP_MIN(llp_window_end(job->graph, first, job->most_work), end);
+    return llp_rank(job->env) == 0 ? load_lists(job, first, *next) : load_lists(job, end, end);
+}
+
+/* Choosing needs only the prices. So lists that do not fit are loaded in pieces twice: to be priced, and to be given.
+ */
+static llp_status run_heavy_segment(choosing *job, uint32_t first, uint32_t end) {
+    job->prices.first_node = llp_rank(job->env) == 0 ? first : end;
+    job->end = end;
+    for (uint32_t next = first; next < end;) {
+        LLP_TRY(load_piece(job, &next, end));
+        LLP_TRY(price_lists(job));
+    }
+    LLP_TRY(choose(job));
+    for (uint32_t next = first; next < end;) {
+        LLP_TRY(follow_up(job));
+        LLP_TRY(load_piece(job, &next, end));
+        LLP_TRY(give_lists(job));
+    }
+    return LLP_OK;
 }
 
 /* A wave has whole segments. */
@@ -129,18 +184,27 @@ static uint32_t wave_end(const choosing *job, uint32_t first) {
     return first + (uint32_t)(first + nodes == job->graph->nodes ? nodes : LLP_MIN(whole, job->graph->nodes - first));
 }
 
+static bool is_heavy(const choosing *job, uint32_t first) {
+    return first < job->graph->nodes && llp_window_end(job->graph, first, job->fitting_work) < wave_end(job, first);
+}
+
 static llp_status run_waves(choosing *job) {
     llp_env *env = job->env;
     for (uint32_t next = 0; next < job->graph->nodes;) {
-        uint32_t first = 0, end = 0;
+        uint32_t first = next, end = 0;
+        if (is_heavy(job, first)) {
+            next = wave_end(job, first);
+            LLP_TRY(run_heavy_segment(job, first, next));
+            continue;
+        }
         for (uint32_t rank = 0; rank < llp_rank_count(env); rank++) {
             first = rank == llp_rank(env) ? next : first;
-            next = wave_end(job, next);
+            next = is_heavy(job, next) ? next : wave_end(job, next);
             end = rank == llp_rank(env) ? next : end;
         }
         LLP_TRY(run_wave(job, first, end));
     }
-    return llp_parallel_for(env, job->taker.follow_up_tasks, job->taker.follow_up, job->taker.state);
+    return follow_up(job);
 }
 
 static llp_status size_waves(choosing *job) {
@@ -151,12 +215,14 @@ static llp_status size_waves(choosing *job) {
     job->pricing_work = LLP_MAX(PRICING_WORK * 8 / LLP_MAX(reach + 1, 8), 1024);
     uint64_t segments = LLP_MIN(room / (job->segment_nodes * row_bytes), (uint64_t)SEGMENTS_PER_THREAD * env->threads);
     job->most_work = LLP_MIN(room / sizeof(uint64_t), WORK_PER_THREAD * env->threads);
+    job->fitting_work = LLP_MAX(llp_memory_room(env) / 4 / sizeof(uint64_t), job->most_work);
     LLP_TRY(llp_ranks_agree(env, &segments));
+    LLP_TRY(llp_ranks_agree(env, &job->fitting_work));
     LLP_TRY(llp_ranks_agree(env, &job->most_work));
     segments = LLP_MAX(segments, 1);
     job->most_nodes = LLP_MIN(segments * job->segment_nodes, job->graph->nodes);
     const bool allocated = (job->prices.rows = llp_alloc(env, job->most_nodes, row_bytes)) &&
-                           (job->wave.choices = job->choices = llp_alloc(env, job->most_nodes, sizeof *job->choices)) &&
+                           (job->choices = llp_alloc(env, job->most_nodes, sizeof *job->choices)) &&
                            (job->depths = llp_alloc(env, reach + job->most_nodes, sizeof *job->depths)) &&
                            (job->carried = llp_alloc_zeroed(env, reach, sizeof *job->carried)) &&
                            (job->blocked = llp_alloc(env, segments, sizeof *job->blocked));

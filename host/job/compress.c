@@ -82,6 +82,8 @@ llp_status llp_job_write(llp_env *env, llp_job *job) {
         LLP_TRY(write_node_files(env, &job->settings->format, job->input, job->permutation, job->output));
     if (job->output)
         LLP_TRY(write_weights(env, job));
+    llp_free(job->permutation);
+    job->permutation = NULL;
     llp_phase(env, "permute", 2 * graph.arcs, "arcs");
     llp_status status = llp_renumber(env, graph, job->order, graph.nodes, &ordered);
     llp_job_free_orders(job);
