@@ -1,4 +1,4 @@
-/* Room that grows on demand, for buffers that are used again and again. */
+/* Room that grows on demand, for buffers that are used again and again. It is elastic memory. */
 #ifndef LLP_CORE_BUFFER_H
 #define LLP_CORE_BUFFER_H
 

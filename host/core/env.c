@@ -43,6 +43,7 @@ llp_status llp_env_leave(llp_env *env, llp_status status) {
     env->phase.nesting = 0;
     llp_task_log_close(env);
     llp_phase_end(env);
+    llp_memory_end_call(env);
     const double seconds = llp_now() - env->call_started;
     llp_report_add(env, seconds, "seconds.total");
     llp_report_add(env, seconds - env->parallel_seconds, "serial_seconds");

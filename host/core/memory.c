@@ -71,10 +71,13 @@ static char *acquire(llp_env *env, llp_home place, uint64_t length) {
     return start ? start : refuse(env, length);
 }
 
-static llp_home choose_home(const llp_env *env, uint64_t bytes, bool bulk) {
+static llp_home choose_home(const llp_env *env, uint64_t bytes, llp_block_kind kind) {
     const llp_ledger *ledger = env->ledger;
-    if (bulk && bytes >= LARGE_BYTES) {
-        if (ledger->movable_bytes + mapped_length(bytes + COLOURS * COLOUR_BYTES) > llp_ledger_bulk_allowance(ledger))
+    const uint64_t length = mapped_length(bytes + COLOURS * COLOUR_BYTES);
+    if (kind == LLP_ELASTIC && bytes >= LARGE_BYTES && llp_ledger_overflows(env, length))
+        return LLP_ON_DISK;
+    if (kind == LLP_BULK && bytes >= LARGE_BYTES) {
+        if (ledger->movable_bytes + length > llp_ledger_bulk_allowance(ledger))
             return LLP_ON_DISK;
         if (env->options.memory_limit)
             return LLP_IN_PAGES;
@@ -93,16 +96,16 @@ static uint64_t product(uint64_t count, size_t size) {
     return __builtin_mul_overflow(count, size, &bytes) ? LLP_UNLIMITED : LLP_MIN(bytes, LLP_UNLIMITED);
 }
 
-static void *allocate(llp_env *env, uint64_t bytes, bool bulk) {
+static void *allocate(llp_env *env, uint64_t bytes, llp_block_kind kind) {
     if (llp_spools_make_room(env, mapped_length(bytes + COLOURS * COLOUR_BYTES) + LLP_MIB) != LLP_OK)
         return NULL;
     llp_ledger *ledger = llp_ledger_lock(env, bytes >= LARGE_BYTES);
-    const llp_home place = choose_home(env, bytes, bulk);
+    const llp_home place = choose_home(env, bytes, kind);
     const uint64_t lead = ALIGNMENT + (place == LLP_ON_HEAP ? 0 : ledger->colour++ % COLOURS * COLOUR_BYTES);
     const uint64_t length = place == LLP_ON_HEAP ? lead + bytes : mapped_length(lead + bytes);
     char *start = acquire(env, place, length);
     if (start) {
-        *header_of(start + lead) = (llp_block){ledger, NULL, start, length, bytes, place, bulk};
+        *header_of(start + lead) = (llp_block){ledger, NULL, start, length, bytes, place, kind};
         llp_ledger_enter(header_of(start + lead));
         __atomic_add_fetch(&ledger->references, 1, __ATOMIC_RELAXED);
     }
@@ -115,15 +118,27 @@ static void *zeroed(void *block) {
 }
 
 void *llp_alloc(llp_env *env, uint64_t count, size_t size) {
-    return allocate(env, product(count, size), false);
+    return allocate(env, product(count, size), LLP_WORKING);
 }
 
 void *llp_alloc_zeroed(llp_env *env, uint64_t count, size_t size) {
     return zeroed(llp_alloc(env, count, size));
 }
 
+void *llp_alloc_elastic(llp_env *env, uint64_t count, size_t size) {
+    return allocate(env, product(count, size), LLP_ELASTIC);
+}
+
 void *llp_alloc_bulk(llp_env *env, uint64_t count, size_t size) {
-    return zeroed(allocate(env, product(count, size), true));
+    return zeroed(allocate(env, product(count, size), LLP_BULK));
+}
+
+static uint64_t room_to_grow(const llp_env *env, const llp_block *head, uint64_t growth) {
+    const llp_ledger *ledger = env->ledger;
+    if (head->home == LLP_ON_DISK || (head->kind == LLP_ELASTIC && llp_ledger_overflows(env, growth)))
+        return 0;
+    return head->kind == LLP_BULK ? llp_excess(llp_ledger_bulk_allowance(ledger), ledger->movable_bytes)
+                                  : llp_excess(ledger->budget, ledger->used);
 }
 
 /* Resizes a mapped block without copying it, or returns NULL. */
@@ -135,17 +150,15 @@ static void *remap(llp_env *env, char *block, uint64_t bytes) {
     const uint64_t lead = (uint64_t)(block - head->start);
     const uint64_t length = mapped_length(lead + bytes);
     const uint64_t growth = llp_excess(length, head->length);
-    const uint64_t room = head->bulk ? llp_excess(llp_ledger_bulk_allowance(ledger), ledger->movable_bytes)
-                                     : llp_excess(ledger->budget, ledger->used);
     char *start = MAP_FAILED;
-    if (growth <= (head->home == LLP_ON_DISK ? 0 : room)) {
+    if (growth <= room_to_grow(env, head, growth)) {
         if (head->home == LLP_ON_DISK)
             madvise(head->start + length, head->length - length, MADV_REMOVE);
         llp_ledger_withdraw(head);
         start = mremap(head->start, head->length, length, MREMAP_MAYMOVE);
         if (start != MAP_FAILED) {
             head = header_of(start + lead);
-            *head = (llp_block){ledger, NULL, start, length, bytes, head->home, head->bulk};
+            *head = (llp_block){ledger, NULL, start, length, bytes, head->home, head->kind};
         }
         llp_ledger_enter(head);
     }
@@ -158,7 +171,7 @@ void *llp_resize(llp_env *env, void *block, uint64_t count, size_t size) {
         return llp_alloc(env, count, size);
     const uint64_t bytes = product(count, size);
     void *moved = remap(env, block, bytes);
-    if (!moved && (moved = allocate(env, bytes, header_of(block)->bulk))) {
+    if (!moved && (moved = allocate(env, bytes, header_of(block)->kind))) {
         memcpy(moved, block, LLP_MIN(header_of(block)->bytes, bytes));
         llp_free(block);
     }

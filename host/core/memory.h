@@ -15,13 +15,19 @@ void *llp_alloc(llp_env *env, uint64_t count, size_t size);
 void *llp_alloc_zeroed(llp_env *env, uint64_t count, size_t size);
 
 /*
+ * Working memory whose size rests on the graph's shape, such as a buffer for a hub's list, which no plan can foresee.
+ * If the budget is at least the graph's floor and still cannot hold the block, it is mapped from a scratch file.
+ */
+void *llp_alloc_elastic(llp_env *env, uint64_t count, size_t size);
+
+/*
  * Zeroed room for a large array that must stay at one address, such as a plain graph or the nodes' names. When memory
  * is short it is mapped from a scratch file, which does not count against the limit. An allocation on the calling
  * thread, outside any parallel loop, may move a bulk block there to make room; its address stays.
  */
 void *llp_alloc_bulk(llp_env *env, uint64_t count, size_t size);
 
-/* Grows or shrinks a block of either kind, or allocates one for NULL. After a failure the old block is still valid. */
+/* Grows or shrinks a block of any kind, or allocates one for NULL. After a failure the old block is still valid. */
 void *llp_resize(llp_env *env, void *block, uint64_t count, size_t size);
 
 char *llp_copy_string(llp_env *env, const char *text);
@@ -68,6 +74,8 @@ typedef struct llp_ledger llp_ledger;
 llp_ledger *llp_ledger_new(void);
 void llp_ledger_release(llp_ledger *ledger);
 void llp_memory_begin_call(llp_env *env);
+/* Tells the user if mapped scratch files took this call past the memory limit. */
+void llp_memory_end_call(llp_env *env);
 uint64_t llp_memory_peak(const llp_env *env);
 uint64_t llp_memory_on_disk(const llp_env *env);
 uint64_t llp_memory_disk_peak(const llp_env *env);

@@ -3,12 +3,15 @@
 #include "host/core/error.h"
 #include "host/core/memory_available.h"
 #include "host/core/memory_scratch.h"
+#include "host/core/notes.h"
 #include "host/core/parallel.h"
 
 #include <stdlib.h>
 
 /* Bulk blocks leave a quarter of the budget free, and at least this. */
 #define LEAST_BESIDE_BULK (64 * LLP_MIB)
+/* Elastic blocks leave this much for the small allocations of the tasks beside them. */
+#define LEAST_BESIDE_ELASTIC LLP_MIB
 
 llp_ledger *llp_ledger_new(void) {
     llp_ledger *ledger = malloc(sizeof *ledger);
@@ -32,6 +35,16 @@ void llp_memory_begin_call(llp_env *env) {
     env->ledger->budget = env->options.memory_limit ? env->options.memory_limit : LLP_UNLIMITED;
     env->ledger->measured = false;
     env->ledger->reserve = 0;
+    env->ledger->peak_with_mapped = 0;
+}
+
+void llp_memory_end_call(llp_env *env) {
+    const uint64_t limit = env->options.memory_limit, peak = env->ledger->peak_with_mapped;
+    if (limit && peak > limit)
+        llp_note_once(env,
+                      "some data did not fit --memory-limit and was mapped from scratch files, so up to %s may have "
+                      "been resident",
+                      llp_size_text(peak).text);
 }
 
 llp_ledger *llp_ledger_lock(const llp_env *env, bool measure) {
@@ -52,7 +65,7 @@ static uint64_t unlock_with(llp_ledger *ledger, uint64_t value) {
 }
 
 static bool is_movable(const llp_block *head) {
-    return head->bulk && head->home == LLP_IN_PAGES;
+    return head->kind == LLP_BULK && head->home == LLP_IN_PAGES;
 }
 
 void llp_ledger_enter(llp_block *head) {
@@ -60,6 +73,7 @@ void llp_ledger_enter(llp_block *head) {
     *(head->home == LLP_ON_DISK ? &ledger->on_disk : &ledger->used) += head->length;
     ledger->peak = LLP_MAX(ledger->peak, ledger->used);
     ledger->disk_peak = LLP_MAX(ledger->disk_peak, ledger->on_disk + ledger->scratch.bytes);
+    ledger->peak_with_mapped = LLP_MAX(ledger->peak_with_mapped, ledger->on_disk ? ledger->used + ledger->on_disk : 0);
     if (is_movable(head)) {
         ledger->movable_bytes += head->length;
         head->next = ledger->movable;
@@ -82,6 +96,13 @@ void llp_ledger_withdraw(llp_block *head) {
 uint64_t llp_ledger_bulk_allowance(const llp_ledger *ledger) {
     const uint64_t reserve = LLP_MAX(ledger->budget / 4, LEAST_BESIDE_BULK);
     return llp_excess(ledger->budget, LLP_MAX(reserve, ledger->used - ledger->movable_bytes));
+}
+
+/* Below the floor, a shortage is the user's to mend, and is reported as one. */
+bool llp_ledger_overflows(const llp_env *env, uint64_t bytes) {
+    const llp_ledger *ledger = env->ledger;
+    const uint64_t staying = ledger->used - (llp_is_between_loops(env) ? ledger->movable_bytes : 0);
+    return ledger->budget >= llp_memory_floor(ledger->nodes) && staying + bytes + LEAST_BESIDE_ELASTIC > ledger->budget;
 }
 
 /* Moves bulk blocks to disk, the largest first, until at most `allowance` bytes of them are left. */

@@ -6,6 +6,8 @@
 
 typedef enum llp_home { LLP_ON_HEAP, LLP_IN_PAGES, LLP_ON_DISK } llp_home;
 
+typedef enum llp_block_kind { LLP_WORKING, LLP_ELASTIC, LLP_BULK } llp_block_kind;
+
 /* Lies just before its block. */
 typedef struct llp_block {
     llp_ledger *ledger;
@@ -14,7 +16,7 @@ typedef struct llp_block {
     uint64_t length; /* from `start` */
     uint64_t bytes;  /* that were asked for */
     llp_home home;
-    bool bulk;
+    llp_block_kind kind;
 } llp_block;
 
 typedef struct llp_scratch_file {
@@ -34,6 +36,7 @@ struct llp_ledger {
     llp_block *movable; /* bulk blocks in pages, which can still go to disk */
     uint64_t peak;
     uint64_t disk_peak;
+    uint64_t peak_with_mapped; /* of `used` and `on_disk` together, during this call */
     uint64_t budget;
     uint64_t address_budget;
     bool measured;    /* whether the budgets reflect what the system has during this call */
@@ -55,6 +58,9 @@ void llp_ledger_withdraw(llp_block *head);
 
 /* The most that bulk blocks may hold in memory. */
 uint64_t llp_ledger_bulk_allowance(const llp_ledger *ledger);
+
+/* Whether elastic blocks that grow by that much must go to disk. */
+bool llp_ledger_overflows(const llp_env *env, uint64_t bytes);
 
 /* Makes `bytes` more fit the budget, or records the error. */
 bool llp_ledger_make_room(llp_env *env, uint64_t bytes);
