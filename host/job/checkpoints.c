@@ -134,13 +134,13 @@ llp_status llp_checkpoints_open(llp_env *env, const llp_settings *settings, cons
                                         .release = LLP_VERSION_STRING},
                              .run_options = llp_hash_run_options(env, settings),
                              .order_options = llp_hash_order_options(env, settings)};
-    if (all->has_folder) {
-        const bool clusters = llp_order_uses_layers(settings->order.order);
-        const uint64_t files = clusters ? llp_recipe_of(&settings->order).gammas.count + 2 : 1;
+    if (all->has_folder)
         LLP_TRY(llp_work_folder_open(env, env->options.work_dir, input ^ all->run_options, &all->folder));
-        LLP_TRY(llp_work_folder_require(env, &all->folder, files * graph->nodes * sizeof(uint32_t)));
-    }
-    return choose_format(env, all, graph);
+    LLP_TRY(choose_format(env, all, graph));
+    const bool clusters = llp_order_uses_layers(settings->order.order);
+    const uint64_t files = clusters ? llp_checkpoints_recipe(all, &settings->order).gammas.count + 2 : 1;
+    return all->has_folder ? llp_work_folder_require(env, &all->folder, files * graph->nodes * sizeof(uint32_t))
+                           : LLP_OK;
 }
 
 void llp_checkpoints_close(llp_checkpoints *checkpoints, bool clear) {
@@ -149,8 +149,8 @@ void llp_checkpoints_close(llp_checkpoints *checkpoints, bool clear) {
     llp_free(checkpoints);
 }
 
-bool llp_checkpoints_are_format_1(const llp_checkpoints *checkpoints) {
-    return checkpoints && checkpoints->common.format == 1;
+llp_recipe llp_checkpoints_recipe(const llp_checkpoints *checkpoints, const llp_order_options *options) {
+    return checkpoints && checkpoints->common.format == 1 ? llp_paper_recipe(options) : llp_recipe_of(options);
 }
 
 /* Each damaged file is named; of those that belong elsewhere, only the first. */

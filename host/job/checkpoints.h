@@ -20,8 +20,8 @@ llp_status llp_checkpoints_open(llp_env *env, const llp_settings *settings, cons
 /* With `clear`, removes them. */
 void llp_checkpoints_close(llp_checkpoints *checkpoints, bool clear);
 
-/* Whether release 0.1.0 began the job. It then goes on in that release's format, and with its recipe. */
-bool llp_checkpoints_are_format_1(const llp_checkpoints *checkpoints);
+/* The job's recipe. If release 0.1.0 began the job, it goes on in that release's format, and with its recipe. */
+llp_recipe llp_checkpoints_recipe(const llp_checkpoints *checkpoints, const llp_order_options *options);
 
 /* Runs are numbered by the start order, so one of these comes before any call for them. */
 llp_status llp_checkpoints_load_start(llp_env *env, llp_checkpoints *checkpoints, llp_parkable *numbering);

@@ -64,9 +64,11 @@ static llp_status plan(llp_env *env, llp_job *job) {
     llp_report_string(env, llp_level_name(options->level), "level");
     llp_report_string(env, "cpu", "device");
     LLP_TRY(llp_order_check_inputs(env, options->order, options));
-    LLP_TRY(llp_plan_memory(env, options, graph));
     if (llp_job_keeps_checkpoints(env, options, job->resuming))
         LLP_TRY(llp_checkpoints_open(env, job->settings, graph, &job->checkpoints));
+    llp_order_options planned = *options;
+    planned.gammas = llp_checkpoints_recipe(job->checkpoints, options).gammas;
+    LLP_TRY(llp_plan_memory(env, &planned, graph));
     if (job->compresses)
         LLP_TRY(llp_report_input_size(env, job->input, &job->settings->bv));
     return llp_order_reads_node_file(options->order) ? LLP_OK : resume_order(env, job);
@@ -77,14 +79,13 @@ static llp_status start(llp_env *env, llp_job *job) {
     llp_started *started = &job->started;
     if (!needs_layers(job))
         return LLP_OK;
-    LLP_TRY(llp_start_gpus(env, &job->settings->device, &job->input->lists, llp_recipe_of(options).gammas.count));
+    const llp_recipe recipe = llp_checkpoints_recipe(job->checkpoints, options);
+    LLP_TRY(llp_start_gpus(env, &job->settings->device, &job->input->lists, recipe.gammas.count));
     LLP_TRY(llp_checkpoints_load_start(env, job->checkpoints, &started->numbering));
     const bool is_new = !llp_parkable_exists(&started->numbering);
     LLP_TRY(llp_start(env, llp_graph_last_use(job->input), options, started));
     if (is_new)
         LLP_TRY(llp_checkpoints_save_start(env, job->checkpoints, &started->numbering));
-    const llp_recipe recipe =
-        llp_checkpoints_are_format_1(job->checkpoints) ? llp_paper_recipe(options) : llp_recipe_of(options);
     return llp_layers_open(env, &started->symmetrized, &recipe, &started->layers);
 }
 
@@ -140,7 +141,7 @@ static llp_status number(llp_env *env, llp_job *job) {
 
 llp_status llp_job_run(llp_env *env, llp_job *job, llp_job_stage last) {
     static llp_status (*const stages[])(llp_env *, llp_job *) = {
-        [LLP_JOB_PLAN] = plan,           /* check the memory and the disk, and look for checkpoints */
+        [LLP_JOB_PLAN] = plan,           /* look for checkpoints, and check the memory and the disk */
         [LLP_JOB_START] = start,         /* find the start order, and symmetrize the graph in it */
         [LLP_JOB_CLUSTER] = cluster,     /* label the nodes at each gamma */
         [LLP_JOB_LAYER] = layer,         /* layer the labellings into one order, or make an order of another kind */

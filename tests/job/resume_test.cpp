@@ -14,6 +14,7 @@ extern "C" {
 #include "host/graph/graph.h"
 #include "host/job/checkpoint_file.h"
 #include "host/order/recipe.h"
+#include "kernels/cpu/lanes.h"
 }
 
 using namespace llp_test;
@@ -350,6 +351,7 @@ TEST_CASE("a job that release 0.1.0 began goes on with that release's twelve gam
     if (stage == "midway") {
         const Context first(options);
         stop_at(first, lists_of(made->plain), "layer");
+        CHECK(llp_report_number(first, "memory.gammas_at_once") == std::min<uint32_t>(12, LLP_LANES));
         CHECK(resumed(first, "runs") == 6);
         CHECK(resumed(first, "rounds") > 0);
     }
