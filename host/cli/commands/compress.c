@@ -20,11 +20,16 @@ static llp_status cluster_part(llp_cli *cli) {
     llp_split *split = NULL;
     LLP_CLI_TRY(llp_split_open(cli->context, cli->graph, &split));
     const llp_status status = llp_split_cluster(cli->context, split, part, parts);
-    const bool has_runs = llp_split_runs(split) > 0;
+    const uint32_t runs = llp_split_runs(split);
     llp_split_free(split);
     FILE *stream = status == LLP_OK ? llp_cli_summary_stream(cli) : NULL;
-    if (stream && !has_runs)
+    if (stream && runs == 0)
         fputs("This job has nothing to cluster. Run the command without --part.\n", stream);
+    else if (stream && part >= runs)
+        fprintf(stream,
+                "Part %" PRIu32 "/%" PRIu32 " has nothing to cluster: only the parts below %" PRIu32
+                " have a gamma. After the last part, run the command without --part.\n",
+                part, parts, runs);
     else if (stream)
         fprintf(stream, "Part %" PRIu32 "/%" PRIu32 " is in %s. After the last part, run the command without --part.\n",
                 part, parts, llp_cli_given(cli, "work-dir"));
