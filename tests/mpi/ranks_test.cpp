@@ -54,6 +54,12 @@ TEST_CASE("any number of ranks writes the bytes of a plain run, at every level")
     }
 }
 
+TEST_CASE("transfers and sums pass 2^32") {
+    const Outcome outcome = shell(TempDir(), mpirun + " -n 2 '" LLP_LARGE_COUNTS "'");
+    INFO(outcome.err);
+    CHECK(outcome.status == 0);
+}
+
 TEST_CASE("a failing rank ends the job with its message") {
     const TempDir folder;
     write_file(folder / "in.txt", edge_list(path(100000)) + "7 x\n");
