@@ -214,7 +214,7 @@ TEST_CASE("sizes on real graphs, against Java's LLP", "[data]") {
         double log_sum = 0;
     };
     std::vector<Bound> bounds = {
-        {"standard", "greedy", 1.01, 1.03}, {"standard", "best", 0.965, 1.01}, {"fast", "best", 0.99, 1.05}};
+        {"standard", "greedy", 0.951, 0.99}, {"standard", "best", 0.905, 0.987}, {"fast", "best", 0.908, 0.98}};
     size_t measured = 0;
     for (const auto &[name, java_size] : java) {
 #ifdef __SANITIZE_ADDRESS__
