@@ -9,6 +9,7 @@
 extern "C" {
 #include "host/graph/transform.h"
 #include "host/order/refine/across.h"
+#include "host/order/refine/bisect.h"
 #include "host/order/refine/ranges.h"
 }
 
@@ -119,6 +120,24 @@ TEST_CASE("shared members are found whatever their size") {
     CHECK(Nodes(shared, shared + 2) == Nodes{1, 4000000000});
     llp_sets_free(&holders);
     llp_free(shared);
+}
+
+TEST_CASE("bisection turns each part so that the cliques with arcs between them meet") {
+    // Four cliques. The two halves are right as they are, but the only arcs between them join the outer cliques.
+    Lists cliques(256);
+    for (uint32_t node = 0; node < 256; node++)
+        for (uint32_t other = 0; other < 256; other++)
+            if (other != node && (other / 64 == node / 64 || (node < 8 && other == 255 - node)))
+                cliques[node].push_back(other);
+    const Context context({{"threads", "1"}});
+    const Excerpt graph(context, cliques, 0, 256);
+    Nodes places(256);
+    uint64_t work = 0;
+    context.check(llp_bisect(context.env(), &graph, places.data(), &work));
+    const Nodes quarters = {1, 0, 3, 2};
+    for (uint32_t node = 0; node < 256; node++)
+        REQUIRE(places[node] / 64 == quarters[node / 64]);
+    CHECK(std::set<uint32_t>(places.begin(), places.end()).size() == 256);
 }
 
 TEST_CASE("bisection by scans brings strays home from the other end of the order") {
