@@ -99,13 +99,15 @@ static search search_folder(const llp_checkpoints *all) {
 }
 
 /* Takes up format 1 if this job's start or order is there in that format. */
-static llp_status choose_format(llp_env *env, llp_checkpoints *all, const llp_lists *graph) {
+static llp_status choose_format(llp_env *env, llp_checkpoints *all, const llp_settings *settings,
+                                const llp_lists *graph) {
     uint64_t is_older = search_folder(all).has_format_1;
     LLP_TRY(llp_ranks_broadcast(env, 0, &is_older, sizeof is_older));
     if (!is_older)
         return LLP_OK;
     llp_checkpoints older = *all;
     older.common.format = 1;
+    older.order_options = llp_hash_order_options(env, settings, true);
     LLP_TRY(llp_hash_graph_as_format_1(env, graph, &older.common.input));
     /* An order that is tied to URLs has options that are not known yet. */
     checkpoint order = order_checkpoint(&older);
@@ -113,8 +115,10 @@ static llp_status choose_format(llp_env *env, llp_checkpoints *all, const llp_li
     is_older = its == LLP_CHECKPOINT_GOOD || (all->is_tied && its == LLP_CHECKPOINT_OTHER_OPTIONS) ||
                search_folder(&older).start == LLP_CHECKPOINT_GOOD;
     LLP_TRY(llp_ranks_broadcast(env, 0, &is_older, sizeof is_older));
-    if (is_older)
+    if (is_older) {
         all->common = older.common;
+        all->order_options = older.order_options;
+    }
     return LLP_OK;
 }
 
@@ -133,10 +137,10 @@ llp_status llp_checkpoints_open(llp_env *env, const llp_settings *settings, cons
                                         .input = input,
                                         .release = LLP_VERSION_STRING},
                              .run_options = llp_hash_run_options(env, settings),
-                             .order_options = llp_hash_order_options(env, settings)};
+                             .order_options = llp_hash_order_options(env, settings, false)};
     if (all->has_folder)
         LLP_TRY(llp_work_folder_open(env, env->options.work_dir, input ^ all->run_options, &all->folder));
-    LLP_TRY(choose_format(env, all, graph));
+    LLP_TRY(choose_format(env, all, settings, graph));
     const bool clusters = llp_order_uses_layers(settings->order.order);
     const uint64_t files = clusters ? llp_checkpoints_recipe(all, &settings->order).gammas.count + 2 : 1;
     return all->has_folder ? llp_work_folder_require(env, &all->folder, files * graph->nodes * sizeof(uint32_t))

@@ -106,8 +106,8 @@ static llp_status layer(llp_env *env, llp_job *job) {
         return LLP_OK;
     if (!needs_layers(job))
         return llp_classic_order(env, &job->input->lists, &settings->order, &job->order);
-    const llp_status status = llp_layered_order(env, settings->order.order, &job->started.layers,
-                                                settings->order.compose, &settings->device, &job->order);
+    const llp_status status =
+        llp_layered_order(env, settings->order.order, &job->started.layers, &settings->device, &job->order);
     llp_layers_free(&job->started.layers);
     return status;
 }

@@ -3,6 +3,7 @@
 #include "host/core/parallel.h"
 #include "host/core/ranks.h"
 #include "host/graph/window.h"
+#include "host/order/recipe.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -35,11 +36,15 @@ uint64_t llp_hash_run_options(const llp_env *env, const llp_settings *settings) 
     return hash;
 }
 
-uint64_t llp_hash_order_options(const llp_env *env, const llp_settings *settings) {
+uint64_t llp_hash_order_options(const llp_env *env, const llp_settings *settings, bool is_format_1) {
     const llp_order_options *order = &settings->order;
     const llp_bv_options *bv = &settings->bv;
     uint64_t hash = llp_hash_run_options(env, settings);
-    hash = llp_hash_text(hash, "compose=%s", order->compose == LLP_COMPOSE_PAPER ? "paper" : "ranked");
+    const llp_compose compose = (is_format_1 ? llp_paper_recipe : llp_recipe_of)(order).compose;
+    hash = llp_hash_text(hash, "compose=%s",
+                         compose == LLP_COMPOSE_SWEEP   ? "sweep"
+                         : compose == LLP_COMPOSE_PAPER ? "paper"
+                                                        : "ranked");
     if (order->level >= LLP_LEVEL_HIGH)
         hash =
             llp_hash_text(hash, "bv=%" PRIu32 ",%" PRIu32 ",%" PRIu32 ",%" PRIu32 ",%s", bv->window, bv->max_ref_count,

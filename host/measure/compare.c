@@ -52,10 +52,10 @@ static llp_status place_by_layers(comparer *job, llp_order_kind kind, uint32_t r
     const llp_order_options *options = job->options;
     llp_layers *layers = &job->started.layers;
     if (kind == LLP_ORDER_FIXED_LLP)
-        return llp_fixed_llp_order(env, layers, run, options->compose, job->device, position);
+        return llp_fixed_llp_order(env, layers, run, job->device, position);
     if (uses_one_gamma(kind))
         return llp_run_order(env, layers, run, kind == LLP_ORDER_APM_GRAY, position);
-    LLP_TRY(llp_layers_compose(env, layers, options->compose, position));
+    LLP_TRY(llp_layers_compose(env, layers, position));
     if (kind == LLP_ORDER_PAPER_LLP)
         return LLP_OK;
     const llp_lists graph = llp_lists_view(layers->graph, LLP_SUCCESSORS);

@@ -126,16 +126,16 @@ llp_status llp_classic_order(llp_env *env, const llp_lists *graph, const llp_ord
     return status;
 }
 
-llp_status llp_layered_order(llp_env *env, llp_order_kind kind, llp_layers *layers, llp_compose compose,
-                             const llp_device_options *device, uint32_t **position) {
+llp_status llp_layered_order(llp_env *env, llp_order_kind kind, llp_layers *layers, const llp_device_options *device,
+                             uint32_t **position) {
     if (kind == LLP_ORDER_LLP || kind == LLP_ORDER_PAPER_LLP)
-        return llp_layers_compose(env, layers, compose, position);
+        return llp_layers_compose(env, layers, position);
     const bool gray = kind == LLP_ORDER_APM_GRAY;
     uint32_t run = 0;
     *position = NULL;
     LLP_TRY(llp_best_run(env, layers, gray, &run));
     llp_report_real(env, llp_gamma_value(layers->runs[run].gamma), "gamma");
     if (kind == LLP_ORDER_FIXED_LLP)
-        return llp_fixed_llp_order(env, layers, run, compose, device, position);
+        return llp_fixed_llp_order(env, layers, run, device, position);
     return llp_run_order(env, layers, run, gray, position);
 }

@@ -32,7 +32,7 @@ llp_status llp_classic_order(llp_env *env, const llp_lists *graph, const llp_ord
                              uint32_t **permutation);
 
 /* An order that uses layers, without chaining, for llp_free. Every run must be done. Fixed LLP replaces the runs. */
-llp_status llp_layered_order(llp_env *env, llp_order_kind kind, llp_layers *layers, llp_compose compose,
-                             const llp_device_options *device, uint32_t **position);
+llp_status llp_layered_order(llp_env *env, llp_order_kind kind, llp_layers *layers, const llp_device_options *device,
+                             uint32_t **position);
 
 #endif

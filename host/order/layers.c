@@ -10,7 +10,7 @@
 
 llp_status llp_layers_open(llp_env *env, const llp_lists *symmetrized, const llp_recipe *recipe, llp_layers *layers) {
     const uint32_t count = recipe->gammas.count;
-    *layers = (llp_layers){.graph = llp_lists_view(*symmetrized, LLP_NEIGHBOURS)};
+    *layers = (llp_layers){.graph = llp_lists_view(*symmetrized, LLP_NEIGHBOURS), .compose = recipe->compose};
     layers->schedule = (llp_schedule){env->options.seed, llp_rule_window(layers->graph.nodes, layers->graph.arcs),
                                       recipe->max_rounds, recipe->stop_divisor};
     if (!(layers->runs = llp_alloc(env, count, sizeof *layers->runs)) ||
@@ -74,7 +74,8 @@ static llp_status keep_run(void *state, llp_apm_run *copy, bool cores_idle) {
     llp_report_tally(job->env, copy->rounds, "apm.rounds");
     LLP_TRY(llp_layers_park(job->env, job->layers, copy->index));
     /* Ranking takes three arrays, and must leave memory for the runs that go on. */
-    if (job->runs_left == 0 || !cores_idle || llp_memory_room(job->env) / 32 < job->layers->graph.nodes)
+    if (job->runs_left == 0 || !cores_idle || job->layers->compose == LLP_COMPOSE_SWEEP ||
+        llp_memory_room(job->env) / 32 < job->layers->graph.nodes)
         return LLP_OK;
     llp_phase_hold(job->env);
     const llp_status status = llp_rank_finished_runs(job->env, job->layers);

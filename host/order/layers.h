@@ -12,6 +12,7 @@
 typedef struct llp_layers {
     llp_lists graph; /* borrowed: the neighbours of a symmetrized graph */
     llp_schedule schedule;
+    llp_compose compose;
     uint32_t run_count;
     llp_apm_run *runs;
     llp_parkable *labels; /* of each run that is done or paused. It is in `runs` too, while it is held */
@@ -51,7 +52,7 @@ llp_status llp_layers_add(llp_layering *layering, llp_layers *layers, uint32_t r
 /* The position of each node under one labelling alone. Phase "layer". */
 llp_status llp_layers_single(llp_env *env, llp_layers *layers, uint32_t run, uint32_t **position);
 
-/* The LLP order: ranks the runs, picks their sequence and layers them. Phases "rank" and "layer". */
-llp_status llp_layers_compose(llp_env *env, llp_layers *layers, llp_compose compose, uint32_t **position);
+/* The LLP order: picks the runs' sequence and layers them. Phases "rank" and "layer". */
+llp_status llp_layers_compose(llp_env *env, llp_layers *layers, uint32_t **position);
 
 #endif

@@ -114,13 +114,42 @@ static sequence drawn_sequence(const llp_layers *layers, uint32_t best) {
     return drawn;
 }
 
-llp_status llp_layers_compose(llp_env *env, llp_layers *layers, llp_compose compose, uint32_t **position) {
+static bool is_below(llp_gamma a, llp_gamma b) {
+    return (uint64_t)a.numerator * b.denominator < (uint64_t)b.numerator * a.denominator;
+}
+
+/*
+ * From the largest gamma to the smallest, so that each layer gathers the clusters of the one before, and no ranking is
+ * needed. Gamma 0 comes last but one: its clusters can span most of the graph, so the last layer should be a finer one.
+ */
+static sequence swept_sequence(const llp_layers *layers) {
+    sequence swept = {layers->run_count};
+    const llp_apm_run *runs = layers->runs;
+    for (uint32_t run = 0; run < swept.length; run++) {
+        uint32_t place = run;
+        for (; place > 0 && is_below(runs[swept.runs[place - 1]].gamma, runs[run].gamma); place--)
+            swept.runs[place] = swept.runs[place - 1];
+        swept.runs[place] = run;
+    }
+    uint32_t *last = &swept.runs[swept.length - 1];
+    if (swept.length > 1 && runs[*last].gamma.numerator == 0) {
+        const uint32_t zero = *last;
+        *last = last[-1];
+        last[-1] = zero;
+    }
+    return swept;
+}
+
+llp_status llp_layers_compose(llp_env *env, llp_layers *layers, uint32_t **position) {
     *position = NULL;
     llp_phase(env, "rank", (uint64_t)layers->graph.nodes * layers->run_count, "nodes");
-    LLP_TRY(llp_rank_finished_runs(env, layers));
-    uint32_t by_cost[LLP_MAX_GAMMAS] = {0};
-    sort_by_cost(layers, by_cost);
-    const sequence chosen = compose == LLP_COMPOSE_RANKED ? ranked_sequence(by_cost, layers->run_count)
-                                                          : drawn_sequence(layers, by_cost[0]);
+    sequence chosen = swept_sequence(layers);
+    if (layers->compose != LLP_COMPOSE_SWEEP) {
+        uint32_t by_cost[LLP_MAX_GAMMAS] = {0};
+        LLP_TRY(llp_rank_finished_runs(env, layers));
+        sort_by_cost(layers, by_cost);
+        chosen = layers->compose == LLP_COMPOSE_RANKED ? ranked_sequence(by_cost, layers->run_count)
+                                                       : drawn_sequence(layers, by_cost[0]);
+    }
     return layer(env, layers, &chosen, true, position);
 }

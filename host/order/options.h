@@ -26,7 +26,7 @@ typedef enum llp_order_kind {
 #define LLP_LEVEL_NAMES "fast|standard|high|max"
 
 typedef enum llp_level { LLP_LEVEL_FAST, LLP_LEVEL_STANDARD, LLP_LEVEL_HIGH, LLP_LEVEL_MAX } llp_level;
-typedef enum llp_compose { LLP_COMPOSE_RANKED, LLP_COMPOSE_PAPER } llp_compose;
+typedef enum llp_compose { LLP_COMPOSE_AUTO, LLP_COMPOSE_SWEEP, LLP_COMPOSE_RANKED, LLP_COMPOSE_PAPER } llp_compose;
 typedef enum llp_cluster_rule { LLP_RULE_APM, LLP_RULE_LPA, LLP_RULE_MODULARITY } llp_cluster_rule;
 
 typedef struct llp_order_options {

@@ -91,14 +91,15 @@ llp_status llp_best_run(llp_env *env, llp_layers *layers, bool gray, uint32_t *r
     return LLP_OK;
 }
 
-llp_status llp_fixed_llp_order(llp_env *env, llp_layers *layers, uint32_t run, llp_compose compose,
-                               const llp_device_options *device, uint32_t **position) {
-    llp_recipe same = {{layers->run_count}, layers->schedule.max_rounds, layers->schedule.stop_divisor};
+llp_status llp_fixed_llp_order(llp_env *env, llp_layers *layers, uint32_t run, const llp_device_options *device,
+                               uint32_t **position) {
+    llp_recipe same = {
+        {layers->run_count}, layers->schedule.max_rounds, layers->schedule.stop_divisor, layers->compose};
     for (uint32_t i = 0; i < same.gammas.count; i++)
         same.gammas.values[i] = layers->runs[run].gamma;
     const llp_lists graph = layers->graph;
     llp_layers_free(layers);
     LLP_TRY(llp_layers_open(env, &graph, &same, layers));
     LLP_TRY(llp_layers_cluster(env, layers, device, 0, 1, (llp_run_saver){0}));
-    return llp_layers_compose(env, layers, compose, position);
+    return llp_layers_compose(env, layers, position);
 }

@@ -18,7 +18,7 @@ llp_status llp_best_run(llp_env *env, llp_layers *layers, bool gray, uint32_t *r
 llp_status llp_run_order(llp_env *env, llp_layers *layers, uint32_t run, bool gray, uint32_t **position);
 
 /* Replaces the runs by as many at that run's gamma, and layers them. */
-llp_status llp_fixed_llp_order(llp_env *env, llp_layers *layers, uint32_t run, llp_compose compose,
-                               const llp_device_options *device, uint32_t **position);
+llp_status llp_fixed_llp_order(llp_env *env, llp_layers *layers, uint32_t run, const llp_device_options *device,
+                               uint32_t **position);
 
 #endif

@@ -73,7 +73,8 @@ struct Layers : llp_started {
 
     Nodes compose(llp_compose how = LLP_COMPOSE_RANKED) {
         uint32_t *values = nullptr;
-        context.check(llp_layers_compose(context.env(), &layers, how, &values));
+        layers.compose = how;
+        context.check(llp_layers_compose(context.env(), &layers, &values));
         Nodes position(values, values + nodes);
         llp_free(values);
         return position;
@@ -108,8 +109,9 @@ struct Layers : llp_started {
         return sorted_by(position, keys);
     }
 
-    Nodes plain_ranked() {
-        const Nodes sequence = ranked_sequence();
+    Nodes plain_ranked() { return plain_order(ranked_sequence()); }
+
+    Nodes plain_order(const Nodes &sequence) {
         const Nodes layered = plain_layering(sequence);
         const Nodes sorted = by_density(layered, labellings[sequence.back()]);
         return cost_of(sorted) < cost_of(layered) ? sorted : layered;
@@ -156,6 +158,16 @@ TEST_CASE("the paper's LLP equals its plain definition, step by step") {
         const Nodes position = layers.compose();
         CHECK(position == layers.plain_ranked());
     }
+}
+
+TEST_CASE("a sweep layers from the largest gamma to the smallest, with 0 last but one") {
+    const auto [gammas, sequence] = GENERATE(std::pair("1/64,0,1/2,1/8", Nodes{2, 3, 1, 0}),
+                                             std::pair("1/64,1/8,1/8", Nodes{1, 2, 0}), std::pair("0", Nodes{0}));
+    CAPTURE(gammas);
+    const Context context({{"gammas", gammas}});
+    Layers layers(context, clustered_graph(3000, 6, 4));
+    CHECK(layers.layers.compose == LLP_COMPOSE_SWEEP);
+    CHECK((layers.compose(LLP_COMPOSE_SWEEP) == layers.plain_order(sequence)));
 }
 
 TEST_CASE("layering over many chunks and buckets equals the plain sort, on any number of threads") {
