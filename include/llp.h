@@ -347,6 +347,7 @@ typedef struct llp_collectives {
     /* Sends out[r] to each rank r, itself included, and receives in[r] from it. The sizes match, and may be 0. */
     int (*all_to_all)(void *user, const void *const *out, const uint64_t *out_sizes, void *const *in,
                       const uint64_t *in_sizes);
+    uint32_t machine_ranks; /* on this rank's machine, which divide its free memory; 0 counts as 1 */
 } llp_collectives;
 
 /*

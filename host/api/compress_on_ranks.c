@@ -8,7 +8,7 @@
 #include <stddef.h>
 
 static llp_status check_table(llp_env *env, const llp_collectives *table) {
-    if (!table || table->size < offsetof(llp_collectives, all_to_all) + sizeof table->all_to_all ||
+    if (!table || table->size < offsetof(llp_collectives, machine_ranks) + sizeof table->machine_ranks ||
         !table->all_gather || !table->all_to_all)
         return llp_fail(env, LLP_ERROR_ARGUMENT, "the collectives need their size, all_gather and all_to_all");
     if (table->rank >= table->ranks)

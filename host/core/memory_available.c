@@ -59,7 +59,7 @@ static uint64_t left_under(const struct rlimit *limit, const char *root, const c
                       read_field(root, "proc/self/status", usage_key, 0) + unborn * llp_thread_stack_bytes());
 }
 
-llp_available llp_memory_available(const char *root, uint32_t threads) {
+llp_available llp_memory_available(const char *root, uint32_t threads, uint32_t sharers) {
     struct rlimit data = {RLIM_INFINITY, RLIM_INFINITY};
     struct rlimit space = data;
     getrlimit(RLIMIT_DATA, &data);
@@ -68,6 +68,6 @@ llp_available llp_memory_available(const char *root, uint32_t threads) {
     llp_cgroup_visit(root, "memory", tighten_by_group, &memory);
     const uint64_t data_left = left_under(&data, root, "VmData:", threads);
     const uint64_t space_left = left_under(&space, root, "VmSize:", threads);
-    memory = LLP_MIN(memory, data_left);
+    memory = LLP_MIN(memory / sharers, data_left);
     return (llp_available){memory - memory / MARGIN_DIVISOR, space_left - space_left / MARGIN_DIVISOR};
 }

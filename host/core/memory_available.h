@@ -13,8 +13,9 @@ typedef struct llp_available {
 
 /*
  * The least that the machine, the control groups and the resource limits allow, with room left for the stacks of
- * `threads` threads. `root` goes before /proc and /sys: "" outside tests.
+ * `threads` threads. The machine's and the groups' memory is divided between `sharers` processes. `root` goes before
+ * /proc and /sys: "" outside tests.
  */
-llp_available llp_memory_available(const char *root, uint32_t threads);
+llp_available llp_memory_available(const char *root, uint32_t threads, uint32_t sharers);
 
 #endif

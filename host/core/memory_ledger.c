@@ -5,6 +5,7 @@
 #include "host/core/memory_scratch.h"
 #include "host/core/notes.h"
 #include "host/core/parallel.h"
+#include "host/core/ranks.h"
 
 #include <stdlib.h>
 
@@ -35,6 +36,7 @@ void llp_memory_begin_call(llp_env *env) {
     env->ledger->budget = env->options.memory_limit ? env->options.memory_limit : LLP_UNLIMITED;
     env->ledger->measured = false;
     env->ledger->reserve = 0;
+    env->ledger->sharers = env->ranks ? env->ranks->table.machine_ranks : 1;
     env->ledger->peak_with_mapped = 0;
 }
 
@@ -51,7 +53,7 @@ llp_ledger *llp_ledger_lock(const llp_env *env, bool measure) {
     llp_ledger *ledger = env->ledger;
     pthread_mutex_lock(&ledger->lock);
     if (measure && !ledger->measured) {
-        const llp_available available = llp_memory_available("", env->threads);
+        const llp_available available = llp_memory_available("", env->threads, LLP_MAX(ledger->sharers, 1));
         ledger->budget = LLP_MIN(ledger->budget, ledger->used + available.memory);
         ledger->address_budget = ledger->used + ledger->on_disk + available.address_space;
         ledger->measured = true;

@@ -43,6 +43,7 @@ struct llp_ledger {
     uint64_t reserve; /* see llp_memory_reserve */
     uint32_t nodes;   /* of the latest graph */
     uint32_t colour;
+    uint32_t sharers; /* the processes of this job that divide the machine's memory */
 
     llp_scratch_file scratch;
     pthread_mutex_t spools_lock;

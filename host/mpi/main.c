@@ -23,8 +23,9 @@ static llp_status start_others(llp_cli *cli) {
     return LLP_OK;
 }
 
-static llp_status compress_together(llp_cli *cli) {
-    const llp_collectives collectives = llp_mpi_collectives();
+static llp_status compress_together(llp_cli *cli, const llp_mpi_placement *placement) {
+    llp_collectives collectives = llp_mpi_collectives();
+    collectives.machine_ranks = (uint32_t)placement->local_ranks;
     /* Rank 0 speaks for all. */
     if (collectives.rank > 0) {
         cli->options.quiet = "true";
@@ -56,7 +57,7 @@ static llp_status run(llp_cli *cli) {
     llp_mpi_take_cores(&placement);
     llp_status status = llp_mpi_take_gpu(cli, &placement);
     if (status == LLP_OK)
-        status = compress_together(cli);
+        status = compress_together(cli, &placement);
     llp_mpi_placement_free(&placement);
     return status == LLP_OK ? LLP_OK : name_rank(cli, status);
 }

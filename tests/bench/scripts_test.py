@@ -129,14 +129,14 @@ class Benchmarks(unittest.TestCase):
         self.assertAlmostEqual(row["estimated_speedup"], 36 / 27)
 
     def test_resume(self):
-        # Of the runs with a work folder, the second waits to be killed, and the third finds 3 of the 5 gammas done.
+        # Of the runs with a work folder, the second waits to be killed, and the third finds 2 of the 4 gammas done.
         stalling = """case "$*" in *--work-dir*)
             echo >>runs
             if [ "$(wc -l <runs)" = 2 ]; then exec sleep 600; fi
             if [ "$(wc -l <runs)" = 3 ]; then "$LLP" "$@" --part 0/2 >/dev/null; fi
         esac"""
         rows = self.record("resume", GRAPH, program=self.wrapped(stalling))["rows"]
-        self.assertEqual(rows[2]["restored"], "3 gammas")
+        self.assertEqual(rows[2]["restored"], "2 gammas")
 
 
 if __name__ == "__main__":

@@ -59,7 +59,7 @@ private:
 
 TEST_CASE("available memory is the least that the machine, the control groups and the resource limits leave") {
     const TempDir root;
-    const auto available_mib = [&] { return llp_memory_available(root.path().c_str(), 1).memory / LLP_MIB; };
+    const auto available_mib = [&] { return llp_memory_available(root.path().c_str(), 1, 1).memory / LLP_MIB; };
     put(root / "proc/meminfo", "MemTotal: 9999999 kB\nMemAvailable:    1638400 kB\n");
     CHECK(available_mib() == 1500);
 

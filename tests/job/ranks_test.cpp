@@ -173,10 +173,22 @@ TEST_CASE("ranks with little memory, and each with another amount, give the same
     CHECK((files_in(folder / "out") == files_in(folder / "plain")));
 }
 
+TEST_CASE("ranks on one machine divide its free memory") {
+    const TempDir folder;
+    write_file(folder / "in.txt", edge_list(path(10)));
+    const auto budget_of = [&](uint32_t count) {
+        const std::vector<Rank> ranks =
+            compress_on_ranks(count, {{"force", "true"}}, {folder / "in.txt"}, folder / "g");
+        return llp_report_number(*ranks[0].context, "memory.budget_bytes");
+    };
+    // Other programs change what is free, but not fourfold.
+    CHECK(budget_of(16) < budget_of(1) / 4);
+}
+
 TEST_CASE("a table of collectives is checked") {
     const Context context;
     const char *path = "g";
-    const llp_collectives empty = {sizeof empty, nullptr, 0, 1, nullptr, nullptr};
+    const llp_collectives empty = {sizeof empty, nullptr, 0, 1, nullptr, nullptr, 1};
     CHECK(llp_compress_on_ranks(context, nullptr, &path, 1, 0, "out") == LLP_ERROR_ARGUMENT);
     CHECK(llp_compress_on_ranks(context, &empty, &path, 1, 0, "out") == LLP_ERROR_ARGUMENT);
     CHECK(contains(context.message(), "all_gather"));

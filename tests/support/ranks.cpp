@@ -105,7 +105,7 @@ std::vector<Rank> compress_on_ranks(uint32_t ranks, const OptionList &options, c
     for (uint32_t rank = 0; rank < ranks; rank++)
         threads.emplace_back([&, rank] {
             Link link = {&network, rank, ranks};
-            const llp_collectives table = {sizeof table, &link, rank, ranks, all_gather, all_to_all};
+            const llp_collectives table = {sizeof table, &link, rank, ranks, all_gather, all_to_all, ranks};
             all[rank].status =
                 llp_compress_on_ranks(*all[rank].context, &table, names.data(), names.size(), transpose, base.c_str());
             network.leave();
