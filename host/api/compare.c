@@ -11,7 +11,7 @@ static llp_status plan_for(llp_env *env, const llp_order_list *orders, llp_order
     options.order = llp_any_uses_layers(orders) ? LLP_ORDER_LLP : LLP_ORDER_BFS;
     if (!has_llp)
         options.level = LLP_MIN(options.level, LLP_LEVEL_STANDARD);
-    return llp_plan_memory(env, &options, graph);
+    return llp_plan_memory(env, &options, graph, 0);
 }
 
 llp_status llp_compare_as_set(llp_context *context, const llp_lists *graph, llp_comparison *table) {

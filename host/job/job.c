@@ -68,7 +68,7 @@ static llp_status plan(llp_env *env, llp_job *job) {
         LLP_TRY(llp_checkpoints_open(env, job->settings, graph, &job->checkpoints));
     llp_order_options planned = *options;
     planned.gammas = llp_checkpoints_recipe(job->checkpoints, options).gammas;
-    LLP_TRY(llp_plan_memory(env, &planned, graph));
+    LLP_TRY(llp_plan_memory(env, &planned, graph, llp_weights_bytes(job->input->weights)));
     if (job->compresses)
         LLP_TRY(llp_report_input_size(env, job->input, &job->settings->bv));
     return llp_order_reads_node_file(options->order) ? LLP_OK : resume_order(env, job);

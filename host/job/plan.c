@@ -27,8 +27,8 @@ static uint64_t packed_bytes(uint64_t nodes, uint64_t arcs, uint32_t gammas) {
     return LLP_MAX(DEALING_BYTES * arcs + NODE_BYTES * nodes, SYMMETRIZED_BYTES * arcs + labellings * nodes);
 }
 
-llp_memory_plan llp_make_memory_plan(const llp_order_options *options, uint32_t nodes, uint64_t arcs, uint32_t ranks,
-                                     uint64_t budget) {
+llp_memory_plan llp_make_memory_plan(const llp_order_options *options, uint32_t nodes, uint64_t arcs,
+                                     uint64_t weight_bytes, uint32_t ranks, uint64_t budget) {
     const bool clusters = llp_order_uses_layers(options->order);
     llp_memory_plan plan = {.floor = llp_memory_floor(nodes),
                             .gammas = clusters ? llp_recipe_of(options).gammas.count : 0};
@@ -38,13 +38,15 @@ llp_memory_plan llp_make_memory_plan(const llp_order_options *options, uint32_t 
     const uint64_t plain = llp_order_follows_arcs(options->order) ? sizeof(uint32_t) * (arcs + UINT64_C(2) * nodes) : 0;
     /* Refinement deals a symmetrized copy, and keeps the graph meanwhile. */
     const uint64_t copy = llp_refine_steps(options->level) ? SYMMETRIZED_BYTES * arcs / ranks : 0;
-    const uint64_t held = packed_bytes(nodes, arcs / ranks, plan.gammas) + plain + copy;
+    /* Weights are held throughout, and pack less well while they are dealt into the new order. */
+    const uint64_t weights = weight_bytes + weight_bytes / 2;
+    const uint64_t held = packed_bytes(nodes, arcs / ranks, plan.gammas) + plain + copy + weights;
     const uint64_t refining = llp_refine_memory(options->level, nodes, arcs);
     /* Spools leave an eighth of the budget to buffers. */
     plan.in_memory = held + LLP_MAX(held / 7, llp_memory_floor(0)) + refining;
     plan.floor += refining;
     plan.disk = plan.in_memory > budget ? held : 0;
-    plan.least_disk = llp_excess(LEAST_BYTES * arcs / ranks + plain, budget);
+    plan.least_disk = llp_excess(LEAST_BYTES * arcs / ranks + plain + weight_bytes, budget);
     return plan;
 }
 
@@ -65,9 +67,11 @@ static void show(llp_env *env, const llp_memory_plan *plan, uint64_t budget) {
                  plan->gammas);
 }
 
-llp_status llp_plan_memory(llp_env *env, const llp_order_options *options, const llp_lists *graph) {
+llp_status llp_plan_memory(llp_env *env, const llp_order_options *options, const llp_lists *graph,
+                           uint64_t weight_bytes) {
     const uint64_t budget = llp_memory_budget(env);
-    const llp_memory_plan plan = llp_make_memory_plan(options, graph->nodes, graph->arcs, llp_rank_count(env), budget);
+    const llp_memory_plan plan =
+        llp_make_memory_plan(options, graph->nodes, graph->arcs, weight_bytes, llp_rank_count(env), budget);
     if (plan.floor > budget)
         return llp_memory_refuse(env, plan.floor,
                                  llp_refine_steps(options->level)
@@ -81,7 +85,7 @@ llp_status llp_plan_memory(llp_env *env, const llp_order_options *options, const
 
 llp_status llp_plan_clustering(llp_env *env, const llp_recipe *recipe, const llp_lists *graph) {
     const llp_order_options unrefined = {.order = LLP_ORDER_LLP, .level = LLP_LEVEL_STANDARD, .gammas = recipe->gammas};
-    return llp_plan_memory(env, &unrefined, graph);
+    return llp_plan_memory(env, &unrefined, graph, 0);
 }
 
 void llp_report_memory_peaks(llp_env *env) {

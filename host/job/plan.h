@@ -15,12 +15,13 @@ typedef struct llp_memory_plan {
     uint32_t gammas_at_once;
 } llp_memory_plan;
 
-/* For one of `ranks` ranks. */
-llp_memory_plan llp_make_memory_plan(const llp_order_options *options, uint32_t nodes, uint64_t arcs, uint32_t ranks,
-                                     uint64_t budget);
+/* For one of `ranks` ranks. `weight_bytes` is what the packed weights take, if there are any. */
+llp_memory_plan llp_make_memory_plan(const llp_order_options *options, uint32_t nodes, uint64_t arcs,
+                                     uint64_t weight_bytes, uint32_t ranks, uint64_t budget);
 
 /* Reports the plan under "memory", and refuses a job that the memory or the disk cannot hold. */
-llp_status llp_plan_memory(llp_env *env, const llp_order_options *options, const llp_lists *graph);
+llp_status llp_plan_memory(llp_env *env, const llp_order_options *options, const llp_lists *graph,
+                           uint64_t weight_bytes);
 
 /* The same for work that clusters as the recipe says and makes no order. */
 llp_status llp_plan_clustering(llp_env *env, const llp_recipe *recipe, const llp_lists *graph);

@@ -151,7 +151,7 @@ TEST_CASE("a scratch file that cannot be made is an error that names the folder 
 TEST_CASE("the plan gives up lists in memory before gammas at once, and refuses what cannot fit") {
     const Context context({{"memory-limit", "64M"}});
     const auto plan_in = [&](uint64_t mib) {
-        return llp_make_memory_plan(&context.settings().order, 5000000, 100000000, 1, mib * LLP_MIB);
+        return llp_make_memory_plan(&context.settings().order, 5000000, 100000000, 0, 1, mib * LLP_MIB);
     };
     CHECK(plan_in(4096).disk == 0);
     CHECK(plan_in(1024).disk > 0);
@@ -160,14 +160,14 @@ TEST_CASE("the plan gives up lists in memory before gammas at once, and refuses 
     CHECK(plan_in(89).gammas_at_once == 1);
 
     llp_lists sizes = {5000000, 100000000, LLP_SUCCESSORS, false, nullptr};
-    CHECK(llp_plan_memory(context.env(), &context.settings().order, &sizes) == LLP_ERROR_MEMORY);
+    CHECK(llp_plan_memory(context.env(), &context.settings().order, &sizes, 0) == LLP_ERROR_MEMORY);
     CHECK(contains(context.message(), "needs at least 89 MiB, but --memory-limit is 64 MiB"));
     Csr graph;
     CHECK(llp_csr_alloc(context.env(), 5000000, 0, &graph) == LLP_ERROR_MEMORY);
     CHECK(contains(context.message(), "needs at least 89 MiB"));
     const Context no_disk;
     sizes.arcs = UINT64_C(1) << 52;
-    CHECK(llp_plan_memory(no_disk.env(), &no_disk.settings().order, &sizes) == LLP_ERROR_MEMORY);
+    CHECK(llp_plan_memory(no_disk.env(), &no_disk.settings().order, &sizes, 0) == LLP_ERROR_MEMORY);
     CHECK(contains(no_disk.message(), "disk space"));
 }
 

@@ -161,10 +161,14 @@ TEST_CASE("the files are the same on any threads and in little memory, and the g
     succeed(folder, "llp generate --nodes 40000 --arcs 1000000 --to edges -o - | "
                     "awk '{ printf \"%s %.15f\\n\", $0, NR / 7 }' >in.txt");
     const std::string command = "llp compress in.txt --level fast --json ";
-    succeed(folder, command + "-o plain/g");
+    const std::string plain = succeed(folder, command + "--memory-limit 13M -o plain/g");
     succeed(folder, command + "--weights --threads 1 -o one/g");
     const std::string report = succeed(folder, command + "--weights --threads 5 --memory-limit 13M -o small/g");
     CHECK_THAT(report, Contains("\"disk_peak_bytes\"") && !Contains("\"disk_peak_bytes\": 0"));
+    const auto disk_estimate = [](const std::string &json) {
+        return std::stoull(json.substr(json.find(':', json.find("disk_estimate_bytes")) + 1));
+    };
+    CHECK(disk_estimate(report) > disk_estimate(plain) + 6000000);
     CHECK((files_in(folder / "one") == files_in(folder / "small")));
     CHECK((read_file(folder / "plain/g.graph") == read_file(folder / "one/g.graph")));
     CHECK_THAT(succeed(folder, "llp verify in.txt small/g --weights --memory-limit 13M"), Contains("arcs and weights"));

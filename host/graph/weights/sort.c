@@ -215,10 +215,7 @@ static llp_status deal(sorting *job) {
     const uint64_t pile_arcs = LLP_MAX((uint64_t)PILE_ARCS_PER_BUCKET * job->buckets, USUAL_BUCKET_ARCS);
     const uint64_t bytes_an_arc = 4 * sizeof(llp_weighted_arc);
     job->pile_pieces = LLP_MAX(LLP_MIN(pile_arcs, llp_buffer_room(env) / bytes_an_arc) / piece_arcs, 1);
-    uint64_t bytes = 0;
-    for (uint64_t piece = 0; piece < given->piece_count; piece++)
-        bytes += llp_weights_pieces(given)[piece].parcel.size * copies_of(job);
-    LLP_TRY(llp_dealer_new(env, job->buckets, bytes, &job->dealer));
+    LLP_TRY(llp_dealer_new(env, job->buckets, llp_weights_bytes(given) * copies_of(job), &job->dealer));
     const llp_status status =
         llp_parallel_for_limited(env, llp_workers_with(env, job->pile_pieces * piece_arcs * bytes_an_arc),
                                  llp_divide_up(given->piece_count, job->pile_pieces), deal_pile, job);

@@ -87,6 +87,13 @@ void llp_weights_free(llp_weights *weights) {
     llp_free(weights);
 }
 
+uint64_t llp_weights_bytes(const llp_weights *weights) {
+    uint64_t bytes = 0;
+    for (uint64_t piece = 0; weights && piece < weights->piece_count; piece++)
+        bytes += llp_weights_pieces(weights)[piece].parcel.size;
+    return bytes;
+}
+
 const char *llp_weight_type_name(llp_weight_type type) {
     return type == LLP_WEIGHTS_REAL ? "real" : "integer";
 }

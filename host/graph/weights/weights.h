@@ -60,6 +60,9 @@ static inline llp_weights_piece *llp_weights_pieces(const llp_weights *weights) 
     return (llp_weights_piece *)weights->pieces.items;
 }
 
+/* What they take in memory and on disk together. Accepts NULL. */
+uint64_t llp_weights_bytes(const llp_weights *weights);
+
 const char *llp_weight_type_name(llp_weight_type type);
 /* Reports "weights.type". Accepts NULL. */
 void llp_report_weights(llp_env *env, const llp_weights *weights);
