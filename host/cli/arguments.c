@@ -2,7 +2,9 @@
 #include "host/cli/options.h"
 
 #include <ctype.h>
+#include <errno.h>
 #include <string.h>
+#include <unistd.h>
 
 #define LONGEST_SUGGESTION 32
 
@@ -163,6 +165,19 @@ static int readers_of_standard_input(const llp_cli *cli) {
            is_standard_input(llp_cli_given(cli, "hosts"));
 }
 
+/* A further INPUT that does not exist is more likely a slip, such as a forgotten -o, so it counts as wrong usage. */
+static llp_status check_further_inputs(llp_cli *cli) {
+    const llp_cli_command *command = cli->command;
+    const int end = strstr(command->usage, "INPUT...") ? cli->operand_count - command->ends_with_base : 0;
+    for (int i = command->first_choices ? 2 : 1; i < end; i++)
+        if (!is_standard_input(cli->operands[i]) && access(cli->operands[i], F_OK) != 0 && errno == ENOENT)
+            return llp_cli_fail(cli, LLP_ERROR_ARGUMENT,
+                                "unexpected argument '%s': a further input must be a file or folder, and there is none "
+                                "of that name; the usage is: %s %s %s",
+                                cli->operands[i], cli->program->name, command->name, command->usage);
+    return LLP_OK;
+}
+
 static llp_status check_operands(llp_cli *cli) {
     const llp_cli_command *command = cli->command;
     if (!command)
@@ -176,6 +191,7 @@ static llp_status check_operands(llp_cli *cli) {
     if (command->first_choices && !llp_cli_is_choice(command->first_choices, cli->operands[0]))
         return llp_cli_fail(cli, LLP_ERROR_ARGUMENT, "%s starts with one of %s, not '%s'", command->name,
                             command->first_choices, cli->operands[0]);
+    LLP_CLI_TRY(check_further_inputs(cli));
     if (cli->options.json && cli->options.csv)
         return llp_cli_fail(cli, LLP_ERROR_ARGUMENT, "--json and --csv both need standard output; choose one");
     if (cli->options.json && llp_cli_writes_to_stdout(cli))

@@ -38,6 +38,8 @@ TEST_CASE("wrong usage gives status 2, names the cause and writes nothing") {
     write_file(folder / "in", "0 1\n");
     const std::pair<std::string, std::string> cases[] = {
         {"comprses in -o out", "did you mean 'compress'"},
+        {"compress in extra -o out", "unexpected argument 'extra'"},
+        {"verify in graph extra", "unexpected argument 'graph'"},
         {"frobnicate", "no command 'frobnicate'"},
         {"--level fast compress in -o out", "after the command"},
         {"compress in -o out --theads 2", "did you mean --threads"},

@@ -102,8 +102,8 @@ static llp_status find_format(llp_reading *reading, llp_format *format) {
     return *format == LLP_FORMAT_NPY || formats[*format].binary ? LLP_OK : prepare_text(reading, format);
 }
 
-static llp_status refuse_joining(llp_env *env, const char *format) {
-    return llp_fail(env, LLP_ERROR_INPUT,
+static llp_status refuse_joining(const llp_reading *reading, const char *format) {
+    return llp_fail(reading->env, reading->several_paths ? LLP_ERROR_ARGUMENT : LLP_ERROR_INPUT,
                     "this is %s, which numbers its own nodes, so it cannot be one of several inputs; convert it with "
                     "--to edges first",
                     format);
@@ -117,7 +117,7 @@ static llp_status read_part(llp_reading *reading) {
     reading->lines = (llp_lines){reading->input.source, 0, earlier_bytes};
     LLP_TRY(find_format(reading, &format));
     if (reading->several_files && !formats[format].joins)
-        return refuse_joining(reading->env, formats[format].name);
+        return refuse_joining(reading, formats[format].name);
     reading->format = format;
     reading->lines.sharing = formats[format].undivided ? LLP_UNDIVIDED : reading->sharing;
     reading->format_name = formats[format].name;
@@ -239,7 +239,7 @@ static llp_status read_any(llp_reading *reading, const char *const *paths, size_
             status = llp_find_files(reading->env, paths[i], &files, &bytes);
     }
     if (status == LLP_OK && base && count > 1) {
-        status = refuse_joining(reading->env, "a BV graph");
+        status = refuse_joining(reading, "a BV graph");
         llp_prefix_error(reading->env, "%s", base);
     }
     if (status == LLP_OK)
@@ -331,7 +331,7 @@ static llp_status read_and_adjust(llp_reading *reading, const char *const *paths
 
 llp_status llp_read_graph(llp_env *env, const char *const *paths, size_t count, const llp_format_options *options,
                           llp_graph *graph) {
-    llp_reading reading = {.env = env, .options = options, .graph = graph};
+    llp_reading reading = {.env = env, .options = options, .graph = graph, .several_paths = count > 1};
     const llp_status status = read_and_adjust(&reading, paths, count);
     llp_paths_free(&reading.weighted_files);
     if (status != LLP_OK)

@@ -13,6 +13,7 @@ typedef struct llp_reading {
     const llp_format_options *options;
     llp_graph *graph;
     llp_collector collector;
+    bool several_paths; /* the caller named several; one folder or archive may hold several files too */
     bool several_files;
     llp_sharing sharing; /* of the file in hand, if its format allows it */
 
