@@ -66,11 +66,15 @@ static llp_status parse_dictionary(llp_env *env, llp_span dictionary, llp_npy_ar
         return llp_fail(env, LLP_ERROR_INPUT, "its NumPy header is damaged: %s", llp_excerpt_of(dictionary).text);
     if (parse_type(type, &array->type))
         return LLP_OK;
+    if (*type.at == '[')
+        return llp_fail(env, LLP_ERROR_INPUT,
+                        "this NumPy array holds records, not plain integers; save numpy.column_stack of the two fields "
+                        "that hold the ends");
     const char *comma = memchr(type.at, ',', type.size);
     return llp_fail(env, LLP_ERROR_INPUT,
                     "this NumPy array holds %s, not plain integers; save array.astype('int64') if its values are whole "
                     "numbers, or else a text file",
-                    *type.at == '[' ? "records" : llp_excerpt_of(comma ? llp_span_between(type.at, comma) : type).text);
+                    llp_excerpt_of(comma ? llp_span_between(type.at, comma) : type).text);
 }
 
 llp_status llp_npy_read_header(llp_source *source, llp_npy_array *array) {

@@ -184,6 +184,8 @@ TEST_CASE("NumPy arrays of every integer type, order and shape") {
 TEST_CASE("A NumPy array that is no list of arcs is refused for what it is") {
     check_refusal(read_bytes(npy("<f8", false, "(1, 2)") + std::string(16, 0)), "'<f8', not plain integers");
     check_refusal(read_bytes(npy("<U8", false, "(1, 2)")), "not plain integers");
+    std::string records = npy("<i8", false, "(1,)");
+    check_refusal(read_bytes(records.replace(records.find("'<i8'"), 5, "[(1)]")), "column_stack");
     check_refusal(read_bytes(npy("<i8", false, "(6,)")), "shape (6,)");
     check_refusal(read_bytes(npy("<i8", false, "(5, 5)")), "argwhere");
     check_refusal(read_bytes(npy("<i8", false, "(9, 3)")), "array[:, [0, 1]]");
