@@ -56,7 +56,8 @@ llp_status llp_find_weight_column(llp_context *context, uint32_t columns, const 
     llp_env *env = &context->env;
     const llp_row header = header_of(columns, names);
     llp_clear_error(env);
-    LLP_TRY(llp_choose_weight_column(env, &header, (llp_columns){source, target},
+    const llp_input table = {.env = env, .path = "the table", .strict = context->settings.format.strict};
+    LLP_TRY(llp_choose_weight_column(&table, &header, (llp_columns){source, target},
                                      context->settings.format.weight_column, weight));
     if (*weight >= columns)
         return llp_fail(env, LLP_ERROR_INPUT,

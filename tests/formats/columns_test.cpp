@@ -34,6 +34,15 @@ Cell rising(uint64_t base, size_t rows_per_step = 1) {
     return [=](size_t row) { return std::to_string(base + row / rows_per_step); };
 }
 
+// Two of these with coprime ranges never repeat a pair.
+Cell scattered(uint64_t range, uint64_t step) {
+    return [=](size_t row) { return std::to_string(row * step % range); };
+}
+
+Cell day(uint64_t seed) {
+    return drawn(18, seed, "2024-05-", 10);
+}
+
 std::string arcs_between(size_t count, const Cell &source, const Cell &target) {
     std::set<std::string> arcs;
     for (size_t row = 0; row < count; row++)
@@ -210,6 +219,8 @@ TEST_CASE("Implausible columns get a warning with the cause and an option that w
              {200, {rising(30000, 3), drawn(50, 2), drawn(50, 3)}, 1, 2, "share no ids"},
              {3000, {rising(30000, 3), drawn(300, 2), drawn(1000, 3)}, 1, 2, "share no ids"},
              {200, {drawn(999, 1, "0."), drawn(50, 2), drawn(50, 3)}, 1, 2, "fractions"},
+             {2000, {scattered(300, 7), drawn(300, 2), scattered(301, 11)}, 0, 2, "rows repeat in them"},
+             {200, {day(1), day(2), drawn(50, 3, "n"), drawn(50, 4, "n")}, 2, 3, "holds dates"},
              // Only the whole file shows what is wrong with these.
              {60000, {rising(0, 12), drawn(400, 2), drawn(5000, 3)}, 0, 2, "the sources go up to 4999"},
              {60000, {rising(0, 3), drawn(3000, 2), drawn(3000, 3)}, 1, 2, "the targets up to 2999"},
@@ -219,6 +230,49 @@ TEST_CASE("Implausible columns get a warning with the cause and an option that w
         CHECK(contains(read_bytes(text).complaint(), one.cause));
         CHECK(advice_leads_to(arcs_between(one.rows, one.cells[one.source], one.cells[one.target]), text));
     }
+}
+
+TEST_CASE("A header's weaker words raise a warning where the values are all alike") {
+    const Cell source = drawn(50, 1), target = drawn(50, 2), other = drawn(50, 3);
+    for (const std::string &text :
+         {"a calls b\n" + rows_of(200, {source, other, target}),
+          "ts te sa da\n" + rows_of(200, {drawn(60, 4, "", 9000), drawn(60, 5, "", 9000), source, target})}) {
+        CAPTURE(text.substr(0, 40), read_bytes(text).complaint());
+        CHECK(advice_leads_to(arcs_between(200, source, target), text));
+    }
+}
+
+TEST_CASE("pandas' 0 1 gets a warning with any separator, unless the rows go on from that arc") {
+    const std::string separator = GENERATE(" ", "\t");
+    const std::string top = "0" + separator + "1\n";
+    const Cell source = scattered(40, 7), target = drawn(40, 2);
+    const std::string shuffled = rows_of(200, {source, target}, separator), far = "17" + separator + "23\n";
+    CHECK(contains(read_bytes(top + far + shuffled).warnings, "pandas"));
+    CHECK(advice_leads_to(sorted_words(read_bytes(far + shuffled).arcs), top + far + shuffled));
+    CHECK(read_bytes(top + far + rows_of(200, {rising(17, 9), target}, separator)).complaint() == "");
+    CHECK(read_bytes(top + "2" + separator + "3\n" + shuffled).complaint() == "");
+}
+
+TEST_CASE("A list of names is not taken for one name in silence") {
+    const std::string mark = GENERATE(",", ";");
+    std::string text, places, arcs;
+    for (int node = 0; node < 20; node++) {
+        const std::string name = "n" + std::to_string(node);
+        text.append(name).append("\t");
+        for (int step = 1; step <= 1 + node % 6; step++) {
+            const std::string next = "n" + std::to_string((node + step) % 20);
+            text.append(step > 1 ? mark : "").append(next);
+            arcs.append(name).append(">").append(next).append(" ");
+        }
+        text.append("\n");
+        places.append(name).append(node % 2 ? "\tParis, Texas\n" : "\tRome, Lazio, Italy\n");
+    }
+    CHECK(contains(read_bytes(text).complaint(), "lists of names"));
+    CHECK(advice_leads_to(sorted_words(arcs), text));
+    CHECK(contains(read_bytes("source\ttargets\n" + text).complaint(), "save one arc a row"));
+    CHECK(read_bytes("source\ttarget\n" + places).complaint() == "");
+    if (mark == ",")
+        CHECK(sorted_words(read_bytes(text, {{"from", "adjlist"}}).arcs) == sorted_words(arcs));
 }
 
 TEST_CASE("Every option that a message offers ends that message, and one of them gives the graph") {

@@ -68,6 +68,23 @@ TEST_CASE("an edge list's weights are found by the header, by their place, or by
     CHECK_THAT(refusal_of("g.gr", "p sp 2 1\na 1 2 3\n", {{"weight-column", "3"}}), Contains("is for edge lists"));
 }
 
+TEST_CASE("a comment may name the weights, and NetworkX may write NumPy's numbers") {
+    const Weighted expected = {{{0, 1}, 7}, {{1, 0}, 8}};
+    CHECK(read_weighted("g.txt", "# src dst time weight\n0 1 1999 7\n1 0 2001 8\n") == expected);
+    CHECK(read_weighted("g.txt", "# u v t km\n0 1 1999 7\n1 0 2001 8\n", {{"weight-column", "km"}}) == expected);
+    CHECK(read_weighted("g.txt", "# roads and their length\n0 1 7 1999\n1 0 8 2001\n") == expected);
+    CHECK(read_weighted("g.txt", "a b {'weight': np.int64(7)}\nb a {'weight': np.int64(8), 'x': 1}\n") == expected);
+    CHECK_THAT(refusal_of("g.txt", "a b {'weight': 7}\nb a {}\n"), Contains("line 2: the weight is missing"));
+}
+
+TEST_CASE("a likelier column of weights gets a warning, and a weight that a comma splits is refused") {
+    const std::string paid = "src,dst,time,Amount Paid\n0,1,1999,7\n";
+    CHECK_THAT(refusal_of("g.csv", paid, {{"strict", "true"}}), Contains("--weight-column 4 if 'Amount Paid'"));
+    CHECK(read_weighted("g.csv", paid, {{"strict", "true"}, {"weight-column", "4"}}) == Weighted{{{0, 1}, 7}});
+    CHECK(refusal_of("g.csv", "src,dst,length_m,lane_count\n0,1,7,2\n", {{"strict", "true"}}) == "");
+    CHECK_THAT(refusal_of("g.csv", "source,target,weight\n1,0,7\n1,2,1,500\n2,0,8\n"), Contains("line 3"));
+}
+
 TEST_CASE("a weight that is missing or unreadable is refused with its line") {
     const auto [weight, cause] = GENERATE(table<std::string, std::string>({{"", "missing"},
                                                                            {"NA", "not a number"},

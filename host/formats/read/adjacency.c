@@ -144,6 +144,12 @@ static list_style find_style(const llp_format_options *options, llp_span text, s
         style.separator = sample.separator;
         survey_text(text, style, found);
     }
+    /* Hadoop's jobs write a tab after the node, and commas between its successors. */
+    if (style.separator == '\t' && !options->separator && found->widest <= 2) {
+        survey_text(text, (list_style){','}, found);
+        style.separator = (uint32_t)__builtin_popcountll(found->widths) > WIDEST_ARC ? ',' : '\t';
+        survey_text(text, style, found);
+    }
     style.counted = found->counted && !llp_has_networkx_comments(text);
     return style;
 }

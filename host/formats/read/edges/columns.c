@@ -68,10 +68,18 @@ static bool is_named_otherwise(const llp_table *table, uint32_t column) {
     return table->header && column < table->header->count && (llp_names_row_numbers(name) || llp_names_measure(name));
 }
 
+static bool holds_dates(const llp_table *table, uint32_t column) {
+    return 2 * values_of(table, column)->dates > table->profile->rows;
+}
+
+static bool is_something_else(const llp_table *table, uint32_t column) {
+    return is_named_otherwise(table, column) || holds_dates(table, column);
+}
+
 static bool could_hold_ids(const llp_table *table, uint32_t column) {
     const llp_column_profile *values = values_of(table, column);
     return values->kind != LLP_FRACTION_VALUES && 10 * values->filled >= 9 * table->profile->rows &&
-           !is_named_otherwise(table, column);
+           !is_something_else(table, column);
 }
 
 /* The first sources of a sorted file are few too, so that does not count. Relations come in hundreds. */
@@ -173,6 +181,8 @@ static reason reason_against(const llp_table *table, llp_columns assumed, llp_co
     else if (is_named_otherwise(table, column))
         snprintf(why.text, sizeof why.text, "column %" PRIu32 " is called '%s'", column + 1,
                  llp_excerpt_of(name_of(table->header, column)).text);
+    else if (holds_dates(table, column))
+        snprintf(why.text, sizeof why.text, "column %" PRIu32 " holds dates", column + 1);
     else if (has_few_values(table, column))
         snprintf(why.text, sizeof why.text,
                  "column %" PRIu32 " has only %" PRIu32 " different value%s in %" PRIu32 " rows", column + 1,
@@ -233,6 +243,8 @@ static llp_status follow_names(const llp_table *table, llp_columns *columns, boo
                 : weak && odd && alike && common_columns(named.columns, assumed))
         return take_named_pair(table, &named, columns);
     if (telling && (weak || llp_pair_has_roles(named.kind)))
+        return doubt_columns(table, assumed, named.columns, "the header names another pair");
+    if (has_telling_rows(table) && alike && common_columns(named.columns, assumed))
         return doubt_columns(table, assumed, named.columns, "the header names another pair");
     *settled = false;
     return LLP_OK;
@@ -338,8 +350,9 @@ static llp_columns find_likelier(const llp_table *table, llp_columns assumed, co
     const bool found = likeliest->columns.source != LLP_NO_COLUMN;
     if (found && is_likelier(table, likeliest, assumed, likeness))
         return likeliest->columns;
-    if (found && likeness < LLP_ALIKE &&
-        (is_named_otherwise(table, assumed.source) || is_named_otherwise(table, assumed.target)))
+    /* The times at which something starts and ends are as alike as any ids. */
+    if (found && (likeness < LLP_ALIKE || (likeliest->likeness >= LLP_ALIKE && has_telling_rows(table))) &&
+        (is_something_else(table, assumed.source) || is_something_else(table, assumed.target)))
         return likeliest->columns;
     const uint32_t contender = find_contender(table, assumed);
     if (contender == LLP_NO_COLUMN || likeness >= LLP_ALIKE)
@@ -351,6 +364,21 @@ static llp_columns find_likelier(const llp_table *table, llp_columns assumed, co
         3 * values_of(table, assumed.source)->distinct <= variety)
         return (llp_columns){assumed.target, contender};
     return assumed;
+}
+
+/* Where three columns cover one range, as ids and weights may, the ends are the two in which no row repeats another. */
+static llp_status check_pairs_differ(const llp_table *table, llp_columns assumed) {
+    const llp_profile *profile = table->profile;
+    if (assumed.target != 1 || profile->repeats_without[2] <= HANDFUL || values_of(table, 2)->sorted ||
+        values_of(table, 2)->kind != LLP_INTEGER_VALUES)
+        return LLP_OK;
+    for (uint32_t kept = 0; kept < 2; kept++) {
+        const llp_columns other = {kept, 2};
+        if (!profile->repeats_without[1 - kept] && could_be_ends(table, other, assumed) &&
+            llp_likeness(profile, other) >= BENEFIT_OF_DOUBT * LLP_MAX(llp_likeness(profile, assumed), LLP_ALIKE))
+            return doubt_columns(table, assumed, other, "rows repeat in them, and never in another pair as alike");
+    }
+    return LLP_OK;
 }
 
 static llp_contender describe_contender(const llp_table *table, llp_columns assumed) {
@@ -398,7 +426,7 @@ llp_status llp_choose_columns(const llp_table *table, llp_columns *columns, llp_
                          "same ids; give --from adjlist if each row lists a node's successors, or %s to confirm",
                          llp_spell_columns(NULL, assumed).text);
     *contender = describe_contender(table, assumed);
-    return LLP_OK;
+    return check_pairs_differ(table, assumed);
 }
 
 /* ---- By the whole file ---- */

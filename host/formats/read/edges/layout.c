@@ -167,6 +167,9 @@ static llp_status examine_names(llp_detective *self, const llp_row *first) {
         layout->width = layout->separator == LLP_BLANKS ? 0 : first->width;
         layout->ends_in_number = llp_row_words(first) < first->count;
     }
+    if (!self->options.columns && !self->earlier)
+        LLP_TRY(llp_check_single_targets(self->input, &self->sample, self->first,
+                                         (llp_columns){layout->source, layout->target}));
     if (!headless || self->earlier)
         return LLP_OK;
     if (!self->options.columns && self->options.header == LLP_DETECT)
@@ -195,7 +198,8 @@ static llp_status examine_first_arc(llp_detective *self) {
     if (layout->names)
         return examine_names(self, &row);
     layout->three_decimals = llp_ends_with(source, ".000") && llp_ends_with(target, ".000");
-    if (layout->source + layout->target == 1)
+    /* A comma too many cannot split these ids, but it can split a weight. */
+    if (layout->source + layout->target == 1 && (layout->weight == LLP_NO_COLUMN || layout->separator != ','))
         layout->columns = 0;
     return LLP_OK;
 }
@@ -223,13 +227,25 @@ static bool needs_profile(const llp_detective *self) {
     return self->layout->names && self->header == LLP_NO_ROW && !self->earlier;
 }
 
+/* A comment such as "# source target time weight" names the columns as a header would. */
+static bool find_names_in_comment(const llp_detective *self, llp_row *names) {
+    if (self->first || !self->sample.count)
+        return false;
+    llp_split_comment_above(&self->sample, names);
+    return names->count == self->sample.rows[0].count &&
+           llp_kind_of_pair(llp_row_text(names, self->layout->source), llp_row_text(names, self->layout->target));
+}
+
 static llp_status find_weights(const llp_detective *self, const llp_row *header) {
     llp_row_layout *layout = self->layout;
     const char *wanted = self->options.weight_column;
     const bool has_rows = self->first < self->sample.count;
     if (!llp_reads_weights(&self->options) || (layout->weight != LLP_NO_COLUMN && !header) || (!has_rows && !header))
         return LLP_OK;
-    LLP_TRY(llp_choose_weight_column(self->env, header, (llp_columns){layout->source, layout->target}, wanted,
+    llp_row commented;
+    if (!header && find_names_in_comment(self, &commented))
+        header = &commented;
+    LLP_TRY(llp_choose_weight_column(self->input, header, (llp_columns){layout->source, layout->target}, wanted,
                                      &layout->weight));
     uint32_t width = has_rows ? 0 : UINT32_MAX;
     for (uint32_t i = self->first; i < self->sample.count; i++)

@@ -180,19 +180,24 @@ llp_status llp_check_separator(llp_env *env, const llp_sample *sample, uint32_t 
                             mark, llp_excerpt_of(llp_first_line(sample->rows[first].text)).text, mark);
 }
 
-llp_status llp_check_comment_header(llp_env *env, const llp_sample *sample, uint32_t source, bool *agrees) {
+llp_span llp_split_comment_above(const llp_sample *sample, llp_row *row) {
     llp_span above = llp_span_between(sample->text.at, sample->rows[0].text.at);
     llp_span comment = {"", 0};
     for (llp_span line; llp_next_line(&above, &line);)
         comment = line.size ? line : comment;
     llp_span names = llp_span_between(comment.at + llp_comment_mark(comment), comment.at + comment.size);
-    llp_row row;
-    row.count = 0;
+    row->count = 0;
     if (names.size) {
         /* Splitting reads up to the newline that ends the comment. */
         names = llp_span_between(names.at, sample->rows[0].text.at);
-        llp_split_row(&names, sample->separator, &row);
+        llp_split_row(&names, sample->separator, row);
     }
+    return comment;
+}
+
+llp_status llp_check_comment_header(llp_env *env, const llp_sample *sample, uint32_t source, bool *agrees) {
+    llp_row row;
+    const llp_span comment = llp_split_comment_above(sample, &row);
     const llp_named_columns roles = llp_find_named_columns(&row);
     const llp_named_pair pair = llp_find_named_pair(&row);
     const bool has_roles =
@@ -223,6 +228,28 @@ static bool has_other_values_below(const llp_sample *sample, uint32_t width) {
     return sample->count > 3 && (others & ((UINT64_C(1) << width) - 1));
 }
 
+/*
+ * A list that starts with the arc from 0 to 1 is sorted, or numbers its nodes as they appear. The rows below a header
+ * need do neither.
+ */
+static bool first_arc_is_out_of_place(const llp_sample *sample) {
+    bool far = false;
+    bool sorted = true;
+    uint64_t last = 0;
+    for (uint32_t i = 1; i < sample->count; i++) {
+        llp_row row;
+        uint64_t source = 0;
+        uint64_t target = 0;
+        llp_sample_fields(sample, i, &row);
+        if (!llp_parse_count(llp_row_text(&row, 0), &source) || !llp_parse_count(llp_row_text(&row, 1), &target))
+            return false;
+        far |= i == 1 && LLP_MIN(source, target) > 3;
+        sorted &= source >= last;
+        last = source;
+    }
+    return far && !sorted && sample->count > LLP_TELLING_ROWS;
+}
+
 llp_status llp_weigh_numbered_row(const llp_input *input, const llp_sample *sample, bool ids_recur, bool *is_header) {
     llp_row row;
     llp_sample_fields(sample, 0, &row);
@@ -243,7 +270,7 @@ llp_status llp_weigh_numbered_row(const llp_input *input, const llp_sample *samp
              sample->rows[0].line, llp_excerpt_of(llp_first_line(sample->rows[0].text)).text);
     /* So many graphs start with the arc from 0 to 1 that more is needed where the separator is not pandas' own. */
     if (sample->separator == ',' || sample->separator == ';' || (!ids_recur && sample->count > LLP_TELLING_ROWS) ||
-        (sample->separator == '\t' && row.count > 2))
+        (sample->separator == '\t' && row.count > 2) || first_arc_is_out_of_place(sample))
         return llp_doubt(input, "%s", cause);
     if (sample->separator == '\t')
         llp_note(input->env, "%s", cause);
@@ -275,6 +302,39 @@ llp_status llp_weigh_first_names(const llp_input *input, const llp_sample *sampl
     if (sample->separator != LLP_BLANKS)
         llp_note(input->env, "line %" PRIu64 " was read as an arc; give --header yes if it names the columns",
                  sample->rows[first].line);
+    return LLP_OK;
+}
+
+llp_status llp_check_single_targets(const llp_input *input, const llp_sample *sample, uint32_t first,
+                                    llp_columns columns) {
+    const uint32_t count = sample->count - first;
+    llp_span sources[LLP_SAMPLE_ROWS];
+    for (const char *mark = ",;|"; *mark && count > LLP_TELLING_ROWS; mark++) {
+        uint64_t lengths = 0;
+        uint32_t lists = 0;
+        for (uint32_t i = 0; i < count; i++) {
+            llp_row row;
+            llp_sample_fields(sample, first + i, &row);
+            sources[i] = llp_row_text(&row, columns.source);
+            for (uint32_t earlier = 0; earlier < i; earlier++)
+                if (llp_span_equal(sources[earlier], sources[i]))
+                    return LLP_OK;
+            const size_t marks = count_of(*mark, llp_row_text(&row, columns.target));
+            lengths |= UINT64_C(1) << LLP_MIN(marks, 63);
+            lists += marks > 0;
+        }
+        /* Names such as "Paris, Texas" have a few parts too. */
+        if (4 * lists < count || (uint32_t)__builtin_popcountll(lengths) <= USUAL_COLUMNS)
+            continue;
+        char option[48] = "";
+        if (sample->separator == '\t' && sample->rows[first].count <= 2 && first == 0)
+            snprintf(option, sizeof option, "give --from adjlist --separator '%c'", *mark);
+        return llp_doubt(input,
+                         "each row is taken as one arc, but column %" PRIu32 " seems to hold lists of names with '%c' "
+                         "between them; %s if so, or give --columns %" PRIu32 ",%" PRIu32 " to confirm",
+                         columns.target + 1, *mark, *option ? option : "save one arc a row", columns.source + 1,
+                         columns.target + 1);
+    }
     return LLP_OK;
 }
 

@@ -28,6 +28,9 @@ llp_status llp_check_not_triples(llp_env *env, const llp_sample *sample, uint32_
  * decimal commas between blanks. */
 llp_status llp_check_separator(llp_env *env, const llp_sample *sample, uint32_t first, bool called_csv);
 
+/* Returns the last comment above the sample's first row, and splits what follows its mark into fields. */
+llp_span llp_split_comment_above(const llp_sample *sample, llp_row *row);
+
 /* Refuses rows under a comment that could be their header, and names other columns than `source` and the next. */
 llp_status llp_check_comment_header(llp_env *env, const llp_sample *sample, uint32_t source, bool *agrees);
 
@@ -37,6 +40,10 @@ llp_status llp_weigh_numbered_row(const llp_input *input, const llp_sample *samp
 /* Mentions a first row whose two names stand nowhere else, and warns if it is unlike the others in that. */
 llp_status llp_weigh_first_names(const llp_input *input, const llp_sample *sample, uint32_t first,
                                  const llp_profile *profile, llp_columns columns);
+
+/* Warns if no name starts two rows, and the targets look like lists of names, as in "anna<TAB>bob,carl,dora". */
+llp_status llp_check_single_targets(const llp_input *input, const llp_sample *sample, uint32_t first,
+                                    llp_columns columns);
 
 /* Whether a name is an integer with punctuation around it, as in "(0, 1)" or "0: 1 2". */
 bool llp_is_decorated_integer(llp_span name);

@@ -29,6 +29,16 @@ static bool has_digit(llp_span text) {
     return text.size > 0;
 }
 
+/* As in 2024-05-03 or 3/5/2024, with or without a time. */
+static bool is_date(llp_span text) {
+    char shape[12] = "";
+    for (size_t i = 0; i < LLP_MIN(text.size, sizeof shape - 1); i++)
+        shape[i] = (char)(llp_is_digit(text.at[i]) ? '0' : text.at[i] == 'T' ? ' ' : text.at[i]);
+    llp_span date = llp_span_of(shape);
+    date.size = strcspn(shape, " ");
+    return llp_is_one_of(date, "0000-00-00|0000/00/00|00/00/0000|0/00/0000|00/0/0000|0/0/0000|00.00.0000");
+}
+
 static void add_value(llp_column_profile *column, tally *seen, llp_span text) {
     int64_t value = 0;
     const llp_number_form form = llp_parse_id(text, &value);
@@ -37,8 +47,10 @@ static void add_value(llp_column_profile *column, tally *seen, llp_span text) {
     column->keys[column->filled++] = key;
     column->fractions += form == LLP_INEXACT;
     column->with_digits += has_digit(text);
-    if (form > LLP_DOUBTFUL_INTEGER)
+    if (form > LLP_DOUBTFUL_INTEGER) {
+        column->dates += is_date(text);
         return;
+    }
     if (seen->integers++) {
         column->sorted &= value >= seen->last;
         column->counts_rows &= value > seen->last && value - 1 == seen->last;
@@ -51,6 +63,20 @@ static void add_value(llp_column_profile *column, tally *seen, llp_span text) {
 static int compare_keys(const void *left, const void *right) {
     const uint64_t keys[2] = {*(const uint64_t *)left, *(const uint64_t *)right};
     return (keys[0] > keys[1]) - (keys[0] < keys[1]);
+}
+
+/* The keys must still be in the order of the rows. */
+static void count_repeats(llp_profile *profile, uint64_t *pairs) {
+    const llp_column_profile *columns = profile->columns;
+    if (columns[0].filled + columns[1].filled + columns[2].filled != 3 * profile->rows)
+        return;
+    for (uint32_t without = 0; without < 3; without++) {
+        for (uint32_t i = 0; i < profile->rows; i++)
+            pairs[i] = llp_mix64(columns[(without + 1) % 3].keys[i] + 1) ^ columns[(without + 2) % 3].keys[i];
+        qsort(pairs, profile->rows, sizeof *pairs, compare_keys);
+        for (uint32_t i = 1; i < profile->rows; i++)
+            profile->repeats_without[without] += pairs[i] == pairs[i - 1];
+    }
 }
 
 static bool is_nearly_all(uint32_t part, uint32_t whole) {
@@ -82,7 +108,7 @@ llp_status llp_profile_take(llp_env *env, const llp_sample *sample, uint32_t fir
         return LLP_OK;
     llp_span rest = llp_span_between(sample->rows[first].text.at, sample->text.at + sample->text.size);
     const size_t most_rows = LLP_MIN(LLP_MIN(MOST_ROWS, MOST_CELLS / profile->width), rest.size);
-    profile->storage = llp_alloc(env, most_rows * profile->width, sizeof *profile->storage);
+    profile->storage = llp_alloc(env, most_rows * (profile->width + 1), sizeof *profile->storage);
     if (!profile->storage)
         return LLP_ERROR_MEMORY;
     tally seen[LLP_MAX_COLUMNS] = {{0}};
@@ -99,6 +125,7 @@ llp_status llp_profile_take(llp_env *env, const llp_sample *sample, uint32_t fir
                 add_value(&profile->columns[i], &seen[i], row.fields[i].text);
     }
     profile->is_all = sample->is_all && !rest.size;
+    count_repeats(profile, profile->storage + most_rows * profile->width);
     for (uint32_t i = 0; i < profile->width; i++)
         finish_column(&profile->columns[i], &seen[i]);
     return LLP_OK;

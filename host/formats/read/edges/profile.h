@@ -16,6 +16,7 @@ typedef struct llp_column_profile {
     uint32_t distinct;
     uint32_t fractions;
     uint32_t with_digits;
+    uint32_t dates;
     bool sorted;      /* its equal values stand together in runs, or its integers never fall */
     bool counts_rows; /* each value is one more than the last */
     int64_t low;      /* of its integers */
@@ -28,6 +29,7 @@ typedef struct llp_profile {
     uint32_t width;
     bool is_all; /* the table has no more rows */
     llp_column_profile columns[LLP_MAX_COLUMNS];
+    uint32_t repeats_without[3]; /* the rows that repeat another in the other two of the first three columns */
     uint64_t *storage;
 } llp_profile;
 

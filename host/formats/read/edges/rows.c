@@ -60,6 +60,8 @@ static const char *skip_extra_columns(row_parser *parser, const char *at, uint32
         }
     }
     if (count > used) {
+        if (parser->layout->columns && count > parser->layout->columns)
+            return NULL;
         notice(parser, LLP_EXTRA_COLUMNS);
         parser->findings.widest = LLP_MAX(parser->findings.widest, count);
     }

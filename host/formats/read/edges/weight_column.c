@@ -2,6 +2,9 @@
 
 #include "host/formats/read/edges/headers.h"
 
+#define WEIGHT_WORDS "weight|weights|wt|w|gewicht|poids|peso"
+#define VALUE_WORDS "value|cost|length|distance|dist|rating|score|amount|count|capacity|strength|similarity"
+
 /* Neo4j puts a type after a column's name, as in "weight:float". */
 static bool is_named(const llp_row *header, uint32_t column, const char *names) {
     llp_span name = llp_row_text(header, column);
@@ -47,29 +50,62 @@ static llp_status find_wanted(llp_env *env, const llp_row *header, llp_columns e
     return LLP_OK;
 }
 
-llp_status llp_choose_weight_column(llp_env *env, const llp_row *header, llp_columns ends, const char *wanted,
+/* As in "combined_score" or "Amount Paid". */
+static bool has_weight_word(llp_span name) {
+    for (size_t begin = 0, end = 0; begin < name.size; begin = ++end) {
+        while (end < name.size && !strchr("_ .-(", name.at[end]))
+            end++;
+        if (llp_is_one_of((llp_span){name.at + begin, end - begin}, WEIGHT_WORDS "|" VALUE_WORDS))
+            return true;
+    }
+    return false;
+}
+
+/* A word within a name is too little to choose a column by, as "lane_count" shows, but enough to ask. */
+static llp_status check_other_names(const llp_input *input, const llp_row *header, llp_columns ends, uint32_t column) {
+    if (column >= header->count || has_weight_word(llp_row_text(header, column)))
+        return LLP_OK;
+    for (uint32_t other = 0; other < LLP_MIN(header->count, LLP_MAX_COLUMNS); other++)
+        if (other != ends.source && other != ends.target && has_weight_word(llp_row_text(header, other)))
+            return llp_doubt(input,
+                             "the column '%s' is taken as the weights, since it follows the arc's ends; give "
+                             "--weight-column %" PRIu32 " if '%s' holds them, or --weight-column %" PRIu32
+                             " to confirm",
+                             llp_excerpt_of(llp_row_text(header, column)).text, other + 1,
+                             llp_excerpt_of(llp_row_text(header, other)).text, column + 1);
+    return LLP_OK;
+}
+
+llp_status llp_choose_weight_column(const llp_input *input, const llp_row *header, llp_columns ends, const char *wanted,
                                     uint32_t *column) {
     if (wanted)
-        return find_wanted(env, header, ends, wanted, column);
-    bool found = false;
+        return find_wanted(input->env, header, ends, wanted, column);
     *column = LLP_MAX(ends.source, ends.target) + 1;
-    if (header)
-        LLP_TRY(find_by_names(env, header, ends, "weight|weights|wt|w|gewicht|poids|peso", column, &found));
-    if (header && !found)
-        LLP_TRY(find_by_names(env, header, ends,
-                              "value|cost|length|distance|dist|rating|score|amount|count|capacity|strength|similarity",
-                              column, &found));
-    return LLP_OK;
+    if (!header)
+        return LLP_OK;
+    bool found = false;
+    LLP_TRY(find_by_names(input->env, header, ends, WEIGHT_WORDS, column, &found));
+    if (!found)
+        LLP_TRY(find_by_names(input->env, header, ends, VALUE_WORDS, column, &found));
+    return found ? LLP_OK : check_other_names(input, header, ends, *column);
+}
+
+/* NumPy 2 prints its numbers like np.float64(0.5). */
+static llp_span without_numpy_type(llp_span text) {
+    const char *opening = llp_starts_with(text, "np.") ? memchr(text.at, '(', text.size) : NULL;
+    return opening && llp_ends_with(text, ")") ? llp_span_between(opening + 1, text.at + text.size - 1) : text;
 }
 
 llp_span llp_weight_in_row(const llp_row *row, uint32_t column) {
     static const char key[] = "'weight':";
     const llp_span text = llp_row_text(row, column);
-    const char *found = text.size && *text.at == '{' ? memmem(text.at, text.size, key, strlen(key)) : NULL;
-    if (!found)
+    if (!text.size || *text.at != '{')
         return text;
+    const char *found = memmem(text.at, text.size, key, strlen(key));
+    if (!found)
+        return text.at[text.size - 1] == '}' ? (llp_span){"", 0} : text;
     const char *begin = found + strlen(key), *end = begin;
     while (end < text.at + text.size && *end != ',' && *end != '}')
         end++;
-    return llp_trim(llp_span_between(begin, end));
+    return without_numpy_type(llp_trim(llp_span_between(begin, end)));
 }

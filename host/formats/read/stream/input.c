@@ -238,7 +238,7 @@ void llp_input_close(llp_input *input) {
 }
 
 const char *llp_input_title(const llp_input *input) {
-    return input->chosen == NO_MEMBER ? llp_input_name(input->path) : input->members.items[input->chosen];
+    return input->chosen < input->members.count ? input->members.items[input->chosen] : llp_input_name(input->path);
 }
 
 bool llp_input_is_named(const llp_input *input, const char *endings) {
