@@ -287,7 +287,7 @@ TEST_CASE("records are written and read across bit 2^32") {
     std::vector<uint64_t> positions{start};
     for (uint32_t node = 0; node < csr.nodes; node++)
         positions.push_back(positions.back() +
-                            llp_bv_code_record({&coder, true, &writer}, node, node % 3, &record).bits);
+                            llp_bv_code_record({&coder, true, &writer, nullptr}, node, node % 3, &record).bits);
     llp_bit_writer_flush(&writer);
     llp_bv_record_free(&record);
     REQUIRE(positions.back() > uint64_t{1} << 32);

@@ -92,7 +92,7 @@ TEST_CASE("a job done in parts gives the same bytes") {
     const std::string compress = "llp compress edges.txt --gammas 1,1/4,1/16,1/64,0";
     folder.run(compress + " -o whole");
     folder.run("for i in 2 0 1; do " + compress + " -o parts --work-dir w --part $i/3 || exit; done");
-    CHECK(contains(folder.run(compress + " -o parts --work-dir w --part 5/8"), "only the parts below 4 have a gamma"));
+    CHECK(contains(folder.run(compress + " -o parts --work-dir w --part 5/8"), "only the parts below 5 have a gamma"));
     CHECK_FALSE(file_exists(folder / "parts.graph"));
     CHECK(folder.json(compress + " -o parts --work-dir w").number("resumed.runs") == 5);
     CHECK(folder.read("parts.graph") == folder.read("whole.graph"));
