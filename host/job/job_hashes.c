@@ -3,7 +3,6 @@
 #include "host/core/parallel.h"
 #include "host/core/ranks.h"
 #include "host/graph/window.h"
-#include "host/order/recipe.h"
 
 #include <inttypes.h>
 #include <stdarg.h>
@@ -40,11 +39,12 @@ uint64_t llp_hash_order_options(const llp_env *env, const llp_settings *settings
     const llp_order_options *order = &settings->order;
     const llp_bv_options *bv = &settings->bv;
     uint64_t hash = llp_hash_run_options(env, settings);
-    const llp_compose compose = (is_format_1 ? llp_paper_recipe : llp_recipe_of)(order).compose;
-    hash = llp_hash_text(hash, "compose=%s",
-                         compose == LLP_COMPOSE_SWEEP   ? "sweep"
-                         : compose == LLP_COMPOSE_PAPER ? "paper"
-                                                        : "ranked");
+    /* The default keeps the text that it had in format 1, where it meant "ranked". */
+    const char *const composing[] = {[LLP_COMPOSE_AUTO] = "ranked",
+                                     [LLP_COMPOSE_SWEEP] = "sweep",
+                                     [LLP_COMPOSE_RANKED] = is_format_1 ? "ranked" : "always ranked",
+                                     [LLP_COMPOSE_PAPER] = "paper"};
+    hash = llp_hash_text(hash, "compose=%s", composing[order->compose]);
     if (order->level >= LLP_LEVEL_HIGH)
         hash =
             llp_hash_text(hash, "bv=%" PRIu32 ",%" PRIu32 ",%" PRIu32 ",%" PRIu32 ",%s", bv->window, bv->max_ref_count,

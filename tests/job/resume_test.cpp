@@ -241,7 +241,8 @@ TEST_CASE("a checkpoint of another input or other options is reported and not us
     Lists lists = sample;
     const auto [option, value] =
         GENERATE(std::pair("", ""), std::pair("seed", "1"), std::pair("shuffle", "0"), std::pair("gammas", "1/3,0"),
-                 std::pair("level", "fast"), std::pair("order", "apm"), std::pair("compose", "paper"));
+                 std::pair("level", "fast"), std::pair("order", "apm"), std::pair("compose", "paper"),
+                 std::pair("compose", "ranked"));
     const std::string changed = option;
     CAPTURE(changed);
     if (changed.empty()) {
