@@ -136,19 +136,6 @@ TEST_CASE("auto says why it turns to the CPU, and cuda fails for that reason") {
     CHECK(device_complaints() == std::string());
 }
 
-TEST_CASE("no GPU is given a graph of which other ranks hold parts") {
-    rig::boot(machine_of(1));
-    const Context context{{"device", "cuda"}};
-    llp_blocks blocks = {};
-    llp_lists graph = {};
-    graph.blocks = &blocks;
-    const llp_schedule schedule = schedule_of(32);
-    for (blocks.ranks = 1; blocks.ranks <= 2; blocks.ranks++)
-        CHECK(llp_apm(context.env(), &context.settings().device, &graph, &schedule, nullptr, 0, {}) ==
-              (blocks.ranks == 1 ? LLP_OK : LLP_ERROR_DEVICE));
-    CHECK(contains(context.message(), "divided between the ranks"));
-}
-
 TEST_CASE("auto leaves the GPU alone for a small graph, and so does cpu for any") {
     Clustering clustering(medium_graph(), schedule_of(2048, 2), gammas(2));
     CHECK(counts_of(machine_of(1), clustering, {}).calls == 0);

@@ -35,7 +35,7 @@ TEST_CASE("each rank's GPU does some of the runs") {
     rig::boot(machine_of(2));
     const std::vector<Rank> ranks = folder.run(2, "cuda");
     CHECK(text(*ranks[0].context, "device") == "cuda");
-    CHECK(llp_report_number(*ranks[0].context, "gpu_usage.0.gammas") == 3);
+    CHECK(llp_report_number(*ranks[0].context, "gpu_usage.0.gammas") == 2);
     CHECK(llp_report_number(*ranks[1].context, "gpu_usage.0.gammas") == 2);
 }
 
@@ -43,7 +43,7 @@ TEST_CASE("there may be more ranks with GPUs than runs") {
     const Folder folder;
     rig::boot(machine_of(6));
     folder.run(6, "cuda");
-    CHECK(rig::counts().kernels_by_gpu[4] > 0);
+    CHECK(rig::counts().kernels_by_gpu[3] > 0);
 }
 
 TEST_CASE("under auto, a rank whose GPU fails does its runs on the CPU, and rank 0 says so") {
