@@ -44,8 +44,8 @@ TEST_CASE("any number of ranks writes the bytes of a plain run, at every level")
         succeed(folder, "llp " + job + " -o plain/g");
         for (const int ranks : {1, 2, 3, 16}) {
             CAPTURE(job, ranks);
-            const std::string options = ranks == 3 ? "" : " --work-dir work";
-            const std::string report = succeed(folder, on_ranks(ranks, job + " -o out/g --json" + options));
+            const char *options = ranks == 3 ? " -o out/g --json" : " -o out/g --json --work-dir work";
+            const std::string report = succeed(folder, on_ranks(ranks, job + options));
             CHECK((files_in(folder / "out") == files_in(folder / "plain")));
             CHECK(occurrences(report, "\"ranks\": " + std::to_string(ranks)) == 1);
             CHECK(names_of(files_in(folder / "work")).empty());
