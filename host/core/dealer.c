@@ -196,7 +196,7 @@ static llp_status load_wave(draining *job) {
 }
 
 static uint32_t first_of_rank(const draining *job, uint32_t rank) {
-    const uint32_t ranks = llp_rank_count(job->dealer->env);
+    const uint32_t ranks = LLP_MAX(llp_rank_count(job->dealer->env), 1);
     return job->first + (rank + ranks - job->first % ranks) % ranks;
 }
 
