@@ -59,7 +59,7 @@ static llp_status survey_nodes(void *state, const llp_range *part, uint32_t work
                            &record);
         for (size_t i = 0; i < job->length_count && record.extra_count; i++) {
             const llp_bv_pen pen = {&wave->coder, .census = &own.extras[i]};
-            llp_bv_find_intervals(job->lengths[i], &record);
+            llp_bv_choose_intervals(&wave->coder, job->lengths[i], &record);
             llp_bv_code_intervals(pen, job->lengths[i], &record);
             llp_bv_code_residuals(pen, &record);
         }

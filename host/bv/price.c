@@ -15,20 +15,22 @@ LLP_BV_INLINE void insert_choice(llp_bv_choice *row, uint32_t count, llp_bv_choi
 typedef struct memo {
     uint64_t marks;
     uint32_t node_plus_one;
-    uint32_t bits;
+    uint32_t price;
 } memo;
 
+/* Returns twice the bits, plus 1 if there are intervals. */
 LLP_BV_INLINE uint64_t price_extras(llp_bv_pen pen, llp_bv_record *record, memo *memos) {
     const uint64_t marks = record->own.marks[0];
     memo *known = &memos[marks * UINT64_C(0x9E3779B97F4A7C15) >> (64 - MEMO_BITS)];
     if ((known->marks == marks) & (known->node_plus_one == record->node + 1))
-        return known->bits;
+        return known->price;
     llp_bv_find_extras(record);
     llp_bv_find_intervals(pen.coder->options.min_interval, record);
     const uint64_t bits =
         llp_bv_code_intervals(pen, pen.coder->options.min_interval, record) + llp_bv_code_residuals(pen, record);
-    *known = (memo){marks, record->own.count <= 64 ? record->node + 1 : 0, (uint32_t)bits};
-    return bits;
+    const uint64_t price = 2 * bits + (record->interval_count > 0);
+    *known = (memo){marks, record->own.count <= 64 ? record->node + 1 : 0, (uint32_t)price};
+    return price;
 }
 
 LLP_BV_INLINE void price_with(llp_bv_pen pen, uint32_t begin, uint32_t end, const llp_bv_prices *prices,
@@ -37,7 +39,9 @@ LLP_BV_INLINE void price_with(llp_bv_pen pen, uint32_t begin, uint32_t end, cons
     memo memos[1 << MEMO_BITS] = {{0}};
     for (uint32_t node = begin; node < end; node++) {
         llp_bv_choice *row = llp_bv_row(prices, node);
-        const llp_bv_tally alone = llp_bv_code_record(pen, node, 0, record);
+        llp_bv_start_record(&coder->lists, node, record);
+        llp_bv_find_intervals(coder->options.min_interval, record);
+        const llp_bv_tally alone = llp_bv_code_parts(pen, 0, record);
         const uint32_t reach = record->own.count ? LLP_MIN(prices->reach, node) : 0;
         uint32_t count = 0;
         for (uint32_t reference = 1; reference <= reach; reference++) {
@@ -48,11 +52,12 @@ LLP_BV_INLINE void price_with(llp_bv_pen pen, uint32_t begin, uint32_t end, cons
                 alone.outdegree_bits + llp_bv_code(pen, LLP_BV_REFERENCES, reference) + llp_bv_code_blocks(pen, record);
             if (bits >= alone.bits)
                 continue;
-            bits += price_extras(pen, record, memos);
+            const uint64_t extras = price_extras(pen, record, memos);
+            bits += extras / 2;
             if (bits < alone.bits)
-                insert_choice(row, count++, llp_bv_choice_of(bits, reference));
+                insert_choice(row, count++, llp_bv_choice_of(bits, reference, extras % 2));
         }
-        row[count] = llp_bv_choice_of(alone.bits, 0);
+        row[count] = llp_bv_choice_of(alone.bits, 0, alone.interval_arcs > 0);
     }
 }
 

@@ -47,6 +47,10 @@ llp_status llp_bv_record_alloc(llp_env *env, const llp_bv_coder *coder, uint32_t
                                llp_bv_record *record);
 void llp_bv_record_free(llp_bv_record *record);
 
+LLP_BV_INLINE llp_bv_interval *llp_bv_interval_at(const llp_bv_record *record, uint32_t index) {
+    return record->intervals_end - 1 - index;
+}
+
 /* Starts the record of a list that copies nothing. */
 LLP_BV_INLINE void llp_bv_start_record(const llp_range *lists, uint32_t node, llp_bv_record *record) {
     record->node = node;
@@ -122,7 +126,7 @@ LLP_BV_INLINE void llp_bv_find_intervals(uint32_t min_interval, llp_bv_record *r
         uint32_t length = span + 1;
         while (at + length < count && extras[at + length] - extras[at] == length)
             length++;
-        *(record->intervals_end - ++intervals) = (llp_bv_interval){extras[at], length};
+        *llp_bv_interval_at(record, intervals++) = (llp_bv_interval){extras[at], length};
         at += length;
     }
     if (intervals == 0)
@@ -132,6 +136,16 @@ LLP_BV_INLINE void llp_bv_find_intervals(uint32_t min_interval, llp_bv_record *r
     record->interval_count = intervals;
     record->residual_count = residuals;
     record->residuals = record->residuals_room;
+}
+
+/* Goes through the intervals in order, and turns each into residuals if that is shorter. Returns the bits saved. */
+uint64_t llp_bv_thin_intervals(const llp_bv_coder *coder, uint32_t min_interval, llp_bv_record *record);
+
+/* Finds the intervals that the coder would write: all, as Java does, or only those that pay. */
+LLP_BV_INLINE void llp_bv_choose_intervals(const llp_bv_coder *coder, uint32_t min_interval, llp_bv_record *record) {
+    llp_bv_find_intervals(min_interval, record);
+    if (record->interval_count && coder->options.references == LLP_REFERENCES_BEST)
+        llp_bv_thin_intervals(coder, min_interval, record);
 }
 
 /* How often each field has held a value of each magnitude, and what its values would take in unary. */
@@ -202,7 +216,7 @@ LLP_BV_INLINE uint64_t llp_bv_code_intervals(llp_bv_pen pen, uint32_t min_interv
     uint64_t bits = llp_bv_code(pen, LLP_BV_INTERVALS, record->interval_count);
     uint32_t end = 0;
     for (uint32_t i = 0; i < record->interval_count; i++) {
-        const llp_bv_interval interval = *(record->intervals_end - 1 - i);
+        const llp_bv_interval interval = *llp_bv_interval_at(record, i);
         bits += llp_bv_code(pen, LLP_BV_INTERVALS,
                             i ? interval.start - end - 1 : llp_fold_sign((int64_t)interval.start - record->node));
         bits += llp_bv_code(pen, LLP_BV_INTERVALS, interval.length - min_interval);
@@ -221,12 +235,9 @@ LLP_BV_INLINE uint64_t llp_bv_code_residuals(llp_bv_pen pen, const llp_bv_record
     return bits;
 }
 
-/* Codes the record of `node`, and returns what it adds to the tally. */
-LLP_BV_INLINE llp_bv_tally llp_bv_code_record(llp_bv_pen pen, uint32_t node, uint32_t reference,
-                                              llp_bv_record *record) {
+/* Codes a record that has been divided into its parts, and returns what it adds to the tally. */
+LLP_BV_INLINE llp_bv_tally llp_bv_code_parts(llp_bv_pen pen, uint32_t reference, const llp_bv_record *record) {
     const llp_bv_coder *coder = pen.coder;
-    llp_bv_split_list(coder, node, reference, record);
-    llp_bv_find_intervals(coder->options.min_interval, record);
     llp_bv_tally tally;
     tally.copied_arcs = record->own.count - record->extra_count;
     tally.interval_arcs = record->extra_count - record->residual_count;
@@ -240,6 +251,13 @@ LLP_BV_INLINE llp_bv_tally llp_bv_code_record(llp_bv_pen pen, uint32_t node, uin
     tally.bits =
         tally.outdegree_bits + tally.reference_bits + tally.block_bits + tally.interval_bits + tally.residual_bits;
     return tally;
+}
+
+LLP_BV_INLINE llp_bv_tally llp_bv_code_record(llp_bv_pen pen, uint32_t node, uint32_t reference,
+                                              llp_bv_record *record) {
+    llp_bv_split_list(pen.coder, node, reference, record);
+    llp_bv_choose_intervals(pen.coder, pen.coder->options.min_interval, record);
+    return llp_bv_code_parts(pen, reference, record);
 }
 
 #endif

@@ -135,7 +135,28 @@ static llp_status follow_up(const choosing *job) {
     return llp_parallel_for(job->env, job->follow_ups, job->taker.follow_up, job->taker.state);
 }
 
+/* Shortens the choices by what thinning their intervals saves. Doing that for every price would gain next to nothing. */
+static llp_status thin_part(void *state, const llp_range *part, uint32_t worker) {
+    (void)worker;
+    const choosing *job = state;
+    const llp_bv_coder *coder = &job->wave.coder;
+    llp_bv_record record;
+    LLP_TRY(llp_bv_record_alloc(job->env, coder, part->first, part->end, &record));
+    for (uint32_t node = part->first; node < part->end; node++) {
+        llp_bv_choice *choice = &job->choices[node - job->prices.first_node];
+        if (!llp_bv_choice_has_intervals(*choice))
+            continue;
+        llp_bv_split_list(coder, node, llp_bv_choice_reference(*choice), &record);
+        llp_bv_find_intervals(coder->options.min_interval, &record);
+        *choice -= llp_bv_choice_of(llp_bv_thin_intervals(coder, coder->options.min_interval, &record), 0, false);
+    }
+    llp_bv_record_free(&record);
+    return LLP_OK;
+}
+
 static llp_status give_lists(choosing *job) {
+    if (job->wave.coder.options.references == LLP_REFERENCES_BEST)
+        LLP_TRY(llp_parallel_range(job->env, &job->wave.lists, thin_part, job));
     job->wave.choices = job->choices + (job->wave.lists.first - job->prices.first_node);
     job->follow_ups = job->taker.follow_up_tasks;
     return job->taker.take(job->taker.state, &job->wave);

@@ -5,19 +5,26 @@
 #include "host/bv/record.h"
 #include "host/core/parallel.h"
 
-/* A reference and the length of the record that it gives. Lesser is better, and a tie goes to the nearer list. */
+/*
+ * A reference, the length of the record that it gives, and whether that has intervals. Lesser is better, and a tie goes
+ * to the nearer list.
+ */
 typedef uint64_t llp_bv_choice;
 
-static inline llp_bv_choice llp_bv_choice_of(uint64_t bits, uint32_t reference) {
-    return bits << 16 | reference;
+static inline llp_bv_choice llp_bv_choice_of(uint64_t bits, uint32_t reference, bool has_intervals) {
+    return bits << 17 | reference << 1 | has_intervals;
 }
 
 static inline uint64_t llp_bv_choice_bits(llp_bv_choice choice) {
-    return choice >> 16;
+    return choice >> 17;
 }
 
 static inline uint32_t llp_bv_choice_reference(llp_bv_choice choice) {
-    return (uint32_t)(choice & 0xFFFF);
+    return (uint32_t)(choice >> 1 & 0xFFFF);
+}
+
+static inline bool llp_bv_choice_has_intervals(llp_bv_choice choice) {
+    return choice & 1;
 }
 
 /* The choices worth making for a range of nodes. A node's row is sorted, and ends with its reference 0. */
@@ -31,7 +38,7 @@ static inline llp_bv_choice *llp_bv_row(const llp_bv_prices *prices, uint32_t no
     return prices->rows + (uint64_t)(node - prices->first_node) * (prices->reach + 1);
 }
 
-/* Fills the rows of the nodes begin ... end-1. */
+/* Fills the rows of the nodes begin ... end-1. The records have all their intervals. */
 llp_status llp_bv_price(llp_env *env, const llp_bv_coder *coder, uint32_t begin, uint32_t end,
                         const llp_bv_prices *prices);
 
