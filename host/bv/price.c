@@ -3,12 +3,6 @@
 
 #include "host/bv/instructions.h"
 
-LLP_BV_INLINE void insert_choice(llp_bv_choice *row, uint32_t count, llp_bv_choice choice) {
-    for (; count && row[count - 1] > choice; count--)
-        row[count] = row[count - 1];
-    row[count] = choice;
-}
-
 /* Neighbouring lists are alike, so several of them often leave a short list the same extras. */
 #define MEMO_BITS 4
 
@@ -55,7 +49,7 @@ LLP_BV_INLINE void price_with(llp_bv_pen pen, uint32_t begin, uint32_t end, cons
             const uint64_t extras = price_extras(pen, record, memos);
             bits += extras / 2;
             if (bits < alone.bits)
-                insert_choice(row, count++, llp_bv_choice_of(bits, reference, extras % 2));
+                llp_bv_insert_choice(row, count++, llp_bv_choice_of(bits, reference, extras % 2));
         }
         row[count] = llp_bv_choice_of(alone.bits, 0, alone.interval_arcs > 0);
     }

@@ -55,22 +55,28 @@ static llp_status price_or_follow_up(void *state, uint64_t task, uint32_t worker
     return llp_advance(job->env, llp_range_arcs(&part) * llp_rank_count(job->env));
 }
 
-/* For these places in the wave. Returns whether any node was denied its cheapest choice. */
-static bool choose_greedily(const choosing *job, uint64_t begin, uint64_t end) {
-    const llp_bv_prices prices = job->prices;
-    const uint32_t limit = job->wave.coder.options.max_ref_count;
-    uint32_t *depth = job->depths + prices.reach + begin;
+bool llp_bv_choose_greedily(const llp_bv_prices *prices, uint32_t begin, uint32_t end, uint32_t max_depth,
+                            uint32_t *depths, llp_bv_choice *choices) {
+    const llp_bv_prices rows = *prices;
+    uint32_t *depth = depths + rows.reach;
     bool blocked = false;
-    for (uint64_t place = begin; place < end; place++, depth++) {
-        const llp_bv_choice *choice = llp_bv_row(&prices, prices.first_node + (uint32_t)place);
+    for (uint32_t node = begin; node < end; node++, depth++) {
+        const llp_bv_choice *choice = llp_bv_row(&rows, node);
         /* Reference 0 finds this entry: it passes the limit, and one more makes it 0. */
         *depth = UINT32_MAX;
-        for (; *(depth - llp_bv_choice_reference(*choice)) + 1 > limit; choice++)
+        for (; *(depth - llp_bv_choice_reference(*choice)) + 1 > max_depth; choice++)
             blocked = true;
         *depth = *(depth - llp_bv_choice_reference(*choice)) + 1;
-        job->choices[place] = *choice;
+        choices[node - begin] = *choice;
     }
     return blocked;
+}
+
+/* For the segment that starts at this place in the wave. */
+static bool choose_greedily(const choosing *job, uint64_t place) {
+    const uint32_t begin = job->prices.first_node + (uint32_t)place;
+    return llp_bv_choose_greedily(&job->prices, begin, begin + LLP_MIN(job->segment_nodes, job->end - begin),
+                                  job->wave.coder.options.max_ref_count, job->depths + place, job->choices + place);
 }
 
 static llp_status choose_in_turn(const choosing *job, uint32_t nodes) {
@@ -79,8 +85,7 @@ static llp_status choose_in_turn(const choosing *job, uint32_t nodes) {
         if (rank == llp_rank(job->env)) {
             memcpy(job->depths, job->carried, carried_bytes);
             for (uint64_t at = 0; at < nodes; at += job->segment_nodes)
-                job->blocked[at / job->segment_nodes] =
-                    choose_greedily(job, at, LLP_MIN(at + job->segment_nodes, nodes));
+                job->blocked[at / job->segment_nodes] = choose_greedily(job, at);
             memcpy(job->carried, job->depths + nodes, carried_bytes);
         }
         LLP_TRY(llp_ranks_broadcast(job->env, rank, job->carried, carried_bytes));
@@ -135,7 +140,8 @@ static llp_status follow_up(const choosing *job) {
     return llp_parallel_for(job->env, job->follow_ups, job->taker.follow_up, job->taker.state);
 }
 
-/* Shortens the choices by what thinning their intervals saves. Doing that for every price would gain next to nothing. */
+/* Shortens the choices by what thinning their intervals saves. Doing that for every price would gain next to nothing.
+ */
 static llp_status thin_part(void *state, const llp_range *part, uint32_t worker) {
     (void)worker;
     const choosing *job = state;

@@ -38,9 +38,22 @@ static inline llp_bv_choice *llp_bv_row(const llp_bv_prices *prices, uint32_t no
     return prices->rows + (uint64_t)(node - prices->first_node) * (prices->reach + 1);
 }
 
+LLP_BV_INLINE void llp_bv_insert_choice(llp_bv_choice *row, uint32_t count, llp_bv_choice choice) {
+    for (; count && row[count - 1] > choice; count--)
+        row[count] = row[count - 1];
+    row[count] = choice;
+}
+
 /* Fills the rows of the nodes begin ... end-1. The records have all their intervals. */
 llp_status llp_bv_price(llp_env *env, const llp_bv_coder *coder, uint32_t begin, uint32_t end,
                         const llp_bv_prices *prices);
+
+/*
+ * Gives each of the nodes begin ... end-1 its cheapest choice whose chain has room, and returns whether any was denied
+ * a cheaper one. `depths` starts with those of the chains that end at the `reach` nodes before, and gets the others'.
+ */
+bool llp_bv_choose_greedily(const llp_bv_prices *prices, uint32_t begin, uint32_t end, uint32_t max_depth,
+                            uint32_t *depths, llp_bv_choice *choices);
 
 /* A stretch of nodes with greedy choices, which the search may improve without regard to the other stretches. */
 typedef struct llp_bv_segment {

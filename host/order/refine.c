@@ -22,27 +22,35 @@
 
 typedef struct step {
     bool bisects;
+    uint32_t seed;
     uint32_t rounds;       /* on a large graph */
     uint32_t extra_rounds; /* for each time that a smaller graph can afford that much again */
     uint32_t sharpness;    /* at first; it rises to LLP_SHARP */
     int32_t least_gain;
-    bool has_long_ranges;
+    bool is_thorough; /* has longer ranges, and thorough rounds */
 } step;
 
 /* Saved orders name the steps that they have been through, so these keep their number and their purpose. */
 #define HIGH_STEPS 2U
 static const step steps[] = {
     {.bisects = true, .rounds = 1, .extra_rounds = 1},
-    {.rounds = 2, .extra_rounds = 3, .sharpness = 0, .least_gain = 3 * LLP_BIT / 2},
-    {.rounds = 12, .extra_rounds = 12, .sharpness = 0, .least_gain = LLP_BIT, .has_long_ranges = true},
-    {.rounds = 8, .extra_rounds = 8, .sharpness = 8, .least_gain = LLP_BIT / 2, .has_long_ranges = true},
+    {.seed = 1, .rounds = 2, .extra_rounds = 3, .sharpness = 0, .least_gain = 3 * LLP_BIT / 2},
+    {.seed = 2, .rounds = 12, .extra_rounds = 12, .sharpness = 0, .least_gain = LLP_BIT, .is_thorough = true},
+    {.seed = 3, .rounds = 8, .extra_rounds = 8, .sharpness = 8, .least_gain = LLP_BIT / 2, .is_thorough = true},
 };
+
+/*
+ * Bisection trades detail, which moves can restore, for a better large scale, which they cannot find. So if it makes
+ * the file larger by less than one bit in this many, it gets a round of moves before it is judged.
+ */
+#define NEAR_MISS 128U
+static const step mending = {.rounds = 1, .least_gain = 3 * LLP_BIT / 2};
 
 /*
  * The longest run of each round, counted back from a step's last round. Single nodes gain the most; runs carry whole
  * communities, and free single nodes from where they are stuck.
  */
-static const uint16_t longest_runs[] = {1, 4, 1, 8, 1, 16, 1, 32, 1, 64, 4, 128, 1, 8, 1, 16, 256, 1, 4, 32, 1, 512};
+static const uint16_t longest_runs[] = {1, 4, 2, 8, 1, 16, 3, 32, 1, 64, 2, 6, 128, 1, 12, 4, 256, 2, 24, 8, 1, 512};
 
 /* Graphs below this many arcs get more rounds, since theirs are quick: twice the effort for an eighth of the arcs. */
 #define LARGE_GRAPH (UINT64_C(1) << 24)
@@ -54,8 +62,11 @@ static const uint16_t longest_runs[] = {1, 4, 1, 8, 1, 16, 1, 32, 1, 64, 4, 128,
 /* Shifting the ranges more often lets nodes travel further, but takes a fifth of a round each time. */
 #define ROUNDS_PER_PASS 4U
 
-/* A graph that takes fewer bits an arc has few gaps between ranges, and they would not repay the scans. */
-#define LEAST_BITS_ACROSS 4U
+/*
+ * A graph that takes fewer bits an arc than this is *tight*: its lists are mostly copied, and it has few long gaps.
+ * They would not repay the scans across ranges, and a light bisection does as well as any.
+ */
+#define TIGHT_BITS 4U
 
 /* Progress is counted in readings of all arcs. Symmetrizing and sizing count themselves; the rest is as long as this.
  */
@@ -66,7 +77,7 @@ uint32_t llp_refine_steps(llp_level level) {
 }
 
 static uint32_t range_work_of(const step *plan, uint32_t usual_work) {
-    return plan->has_long_ranges ? llp_long_range_work(usual_work) : usual_work;
+    return plan->is_thorough ? llp_long_range_work(usual_work) : usual_work;
 }
 
 uint64_t llp_refine_memory(llp_level level, uint32_t nodes, uint64_t arcs) {
@@ -88,6 +99,7 @@ typedef struct refinement {
     uint32_t *trial;
     llp_lists graph; /* symmetrized and in the trial order, or none if that has changed since */
     uint32_t *moved; /* for each position of `graph`, a better one */
+    bool is_tight;
     uint32_t levels_across;
 } refinement;
 
@@ -109,10 +121,16 @@ static uint32_t passes_of(const refinement *job, const step *plan) {
     return range_count(job, plan) > 1 ? (uint32_t)llp_divide_up(rounds_of(job, plan), ROUNDS_PER_PASS) : 1;
 }
 
+static uint32_t passes_before(const refinement *job, const step *plan) {
+    uint32_t passes = 0;
+    for (const step *earlier = steps; earlier < plan; earlier++)
+        passes += earlier->bisects ? rounds_of(job, earlier) : passes_of(job, earlier);
+    return passes;
+}
+
 static uint32_t count_levels_across(const refinement *job) {
     uint32_t levels = 0;
-    while (job->bits >= LEAST_BITS_ACROSS * job->input->arcs && levels < LLP_MOST_ACROSS_LEVELS &&
-           UINT64_C(1) << levels < range_count(job, steps))
+    while (!job->is_tight && levels < LLP_MOST_ACROSS_LEVELS && UINT64_C(1) << levels < range_count(job, steps))
         levels++;
     return levels;
 }
@@ -146,69 +164,28 @@ static llp_status end_pass(refinement *job) {
     return status;
 }
 
-/* Keeps the trial order if it gives a smaller file, and otherwise goes back to the best. */
-static llp_status judge(refinement *job) {
-    const size_t bytes = job->input->nodes * sizeof *job->best;
-    uint64_t bits = 0;
+static llp_status size_trial(refinement *job, uint64_t *bits) {
     LLP_TRY(renumber_graph(job));
     const llp_lists successors = llp_lists_view(job->graph, LLP_SUCCESSORS);
-    LLP_TRY(llp_bv_size(job->env, &successors, job->bv, &bits));
+    return llp_bv_size(job->env, &successors, job->bv, bits);
+}
+
+/* Keeps the trial order if it gives a smaller file, and otherwise goes back to the best. */
+static llp_status keep_or_undo(refinement *job, uint64_t bits) {
     if (bits >= job->bits) {
         llp_lists_free(&job->graph);
         return llp_permutation_copy(job->env, job->input->nodes, job->best, job->trial);
     }
     /* This copy cannot be cancelled, so that even a cancelled call leaves a permutation. */
-    memcpy(job->best, job->trial, bytes);
+    memcpy(job->best, job->trial, job->input->nodes * sizeof *job->best);
     job->bits = bits;
     return LLP_OK;
 }
 
-/* ---- Bisection and chaining ---- */
-
-static llp_status bisect_range(const void *state, const llp_range_excerpt *excerpt, uint64_t progress,
-                               uint32_t *places) {
-    const refinement *job = state;
-    uint64_t work = 0;
-    LLP_TRY(llp_bisect(job->env, excerpt, places, &work));
-    return llp_advance(job->env, progress * BISECTING);
-}
-
-static llp_status chain_and_judge(refinement *job) {
-    llp_phase_hold(job->env);
-    const llp_status status = llp_chain(job->env, &job->graph, job->moved);
-    llp_phase_release(job->env);
-    LLP_TRY(status);
-    LLP_TRY(llp_advance(job->env, job->input->arcs * CHAINING));
-    LLP_TRY(end_pass(job));
-    return judge(job);
-}
-
-static llp_status bisect_once(refinement *job, uint32_t round) {
-    if (job->levels_across) {
-        LLP_TRY(begin_pass(job));
-        LLP_TRY(llp_bisect_across(job->env, &job->graph, job->levels_across, job->input->arcs / SCANS_PER_READING,
-                                  job->moved));
-        LLP_TRY(end_pass(job));
-    }
-    const llp_range_pass pass = {round, job->range_work, job->bv, bisect_range, job};
-    LLP_TRY(begin_pass(job));
-    LLP_TRY(llp_rearrange_ranges(job->env, &job->graph, &pass, job->moved));
-    return chain_and_judge(job);
-}
-
-/* On some orders bisection loses more detail than it gains. Chaining may then still help by itself. */
-static llp_status bisect(refinement *job, uint32_t rounds) {
-    const uint64_t at_first = job->bits;
-    uint64_t before = UINT64_MAX;
-    for (uint32_t round = 0; round < rounds && job->bits < before - before / WORTH_REPEATING; round++) {
-        before = job->bits;
-        LLP_TRY(bisect_once(job, round));
-    }
-    if (job->bits < at_first)
-        return LLP_OK;
-    LLP_TRY(begin_pass(job));
-    LLP_TRY(llp_permutation_identity(job->env, job->input->nodes, job->moved));
-    return chain_and_judge(job);
+static llp_status judge(refinement *job) {
+    uint64_t bits = 0;
+    LLP_TRY(size_trial(job, &bits));
+    return keep_or_undo(job, bits);
 }
 
 /* ---- Moves ---- */
@@ -227,11 +204,12 @@ static llp_refine_round plan_round(const moving *pass, uint32_t nodes, uint32_t 
     while (longest > 1 && longest > nodes / 4)
         longest /= 2;
     return (llp_refine_round){
-        .seed = llp_hash(llp_hash(pass->job->env->options.seed, (uint64_t)(plan - steps)), left),
+        .seed = llp_hash(llp_hash(pass->job->env->options.seed, plan->seed), left),
         .shortest = (longest + 1) / 2,
         .longest = longest,
-        .sharpness = LLP_SHARP - (LLP_SHARP - plan->sharpness) * left / (pass->rounds - 1),
+        .sharpness = LLP_SHARP - (LLP_SHARP - plan->sharpness) * left / LLP_MAX(pass->rounds - 1, 1),
         .least_gain = plan->least_gain,
+        .is_thorough = plan->is_thorough,
     };
 }
 
@@ -253,11 +231,8 @@ static llp_status move_in_range(const void *state, const llp_range_excerpt *exce
     return status;
 }
 
-static llp_status move_runs(refinement *job, const step *plan) {
+static llp_status move_runs(refinement *job, const step *plan, uint32_t earlier_passes) {
     const uint32_t rounds = rounds_of(job, plan), passes = passes_of(job, plan);
-    uint32_t earlier_passes = 0;
-    for (const step *earlier = steps; earlier < plan; earlier++)
-        earlier_passes += earlier->bisects ? rounds_of(job, earlier) : passes_of(job, earlier);
     for (uint32_t number = 0; number < passes; number++) {
         const moving moves = {job, plan, rounds, rounds * number / passes, rounds * (number + 1) / passes};
         const llp_range_pass pass = {earlier_passes + number, range_work_of(plan, job->range_work), job->bv,
@@ -266,6 +241,58 @@ static llp_status move_runs(refinement *job, const step *plan) {
         LLP_TRY(llp_rearrange_ranges(job->env, &job->graph, &pass, job->moved));
         LLP_TRY(end_pass(job));
     }
+    return judge(job);
+}
+
+/* ---- Bisection and chaining ---- */
+
+static llp_status bisect_range(const void *state, const llp_range_excerpt *excerpt, uint64_t progress,
+                               uint32_t *places) {
+    const refinement *job = state;
+    uint64_t work = 0;
+    LLP_TRY(llp_bisect(job->env, excerpt, job->is_tight, places, &work));
+    return llp_advance(job->env, progress * BISECTING);
+}
+
+static llp_status chain_and_end_pass(refinement *job) {
+    llp_phase_hold(job->env);
+    const llp_status status = llp_chain(job->env, &job->graph, job->moved);
+    llp_phase_release(job->env);
+    LLP_TRY(status);
+    LLP_TRY(llp_advance(job->env, job->input->arcs * CHAINING));
+    return end_pass(job);
+}
+
+static llp_status bisect_once(refinement *job, uint32_t round) {
+    if (job->levels_across) {
+        LLP_TRY(begin_pass(job));
+        LLP_TRY(llp_bisect_across(job->env, &job->graph, job->levels_across, job->input->arcs / SCANS_PER_READING,
+                                  job->moved));
+        LLP_TRY(end_pass(job));
+    }
+    const llp_range_pass pass = {round, job->range_work, job->bv, bisect_range, job};
+    LLP_TRY(begin_pass(job));
+    LLP_TRY(llp_rearrange_ranges(job->env, &job->graph, &pass, job->moved));
+    LLP_TRY(chain_and_end_pass(job));
+    uint64_t bits = 0;
+    LLP_TRY(size_trial(job, &bits));
+    const bool is_near_miss = round == 0 && bits > job->bits && bits - job->bits < job->bits / NEAR_MISS;
+    return is_near_miss ? move_runs(job, &mending, round + 1) : keep_or_undo(job, bits);
+}
+
+/* On some orders bisection loses more detail than it gains. Chaining may then still help by itself. */
+static llp_status bisect(refinement *job, uint32_t rounds) {
+    const uint64_t at_first = job->bits;
+    uint64_t before = UINT64_MAX;
+    for (uint32_t round = 0; round < rounds && job->bits < before - before / WORTH_REPEATING; round++) {
+        before = job->bits;
+        LLP_TRY(bisect_once(job, round));
+    }
+    if (job->bits < at_first)
+        return LLP_OK;
+    LLP_TRY(begin_pass(job));
+    LLP_TRY(llp_permutation_identity(job->env, job->input->nodes, job->moved));
+    LLP_TRY(chain_and_end_pass(job));
     return judge(job);
 }
 
@@ -278,6 +305,7 @@ static llp_status size_first_order(refinement *job) {
         return LLP_ERROR_MEMORY;
     LLP_TRY(llp_permutation_copy(job->env, nodes, job->best, job->trial));
     LLP_TRY(judge(job));
+    job->is_tight = job->bits < TIGHT_BITS * job->input->arcs;
     job->levels_across = count_levels_across(job);
     return LLP_OK;
 }
@@ -294,7 +322,7 @@ static llp_status take_steps(refinement *job, uint32_t first, uint32_t end, llp_
     llp_phase(env, "refine", total, "arcs");
     for (const step *plan = steps + first; plan < steps + end; plan++) {
         if (arcs) {
-            LLP_TRY(plan->bisects ? bisect(job, rounds_of(job, plan)) : move_runs(job, plan));
+            LLP_TRY(plan->bisects ? bisect(job, rounds_of(job, plan)) : move_runs(job, plan, passes_before(job, plan)));
             /* Bisection may have stopped early. */
             due += arcs * readings_of(job, plan);
             LLP_TRY(llp_advance(env, llp_excess(due, env->phase.done)));

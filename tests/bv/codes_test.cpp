@@ -64,7 +64,8 @@ TEST_CASE("no single field has a shorter code that the reader opens") {
                                {LLP_CODE_ZETA, 4},  {LLP_CODE_PI, 1},    {LLP_CODE_PI, 2}};
     for (const char *reader : {"java", "webgraph-rs"})
         for (const Lists &lists : unlike_graphs()) {
-            const Context context{{"codes", "auto"}, {"codes-for", reader}, {"max-ref-count", "unbounded"}};
+            const Context context{
+                {"codes", "auto"}, {"codes-for", reader}, {"max-ref-count", "unbounded"}, {"references", "greedy"}};
             const Encoded encoded(context, Packed(context, lists));
             const llp_bv_header header = header_read_back(context, encoded);
             const Nodes references = greedy_references(header, lists, LLP_BV_UNBOUNDED_CHAINS);

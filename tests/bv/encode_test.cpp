@@ -108,10 +108,30 @@ TEST_CASE("greedy gives the plain encoder's bytes, and best is valid and no larg
             context.set("references", "best");
             const Encoded best(context, packed);
             const Nodes references = references_of(context, best);
-            REQUIRE(has_streams(best, Streams(header, graph.lists, references)));
+            REQUIRE(has_streams(best, Streams(header, graph.lists, references, Intervals::thinned)));
             REQUIRE(longest_chain(references) <= parameters.max_ref_count);
             REQUIRE(best.tally.bits <= greedy.tally.bits);
         }
+}
+
+TEST_CASE("a run is stored as residuals only where an interval would be longer, and is read back either way") {
+    Lists lists(5000);
+    lists[0] = {1, 2, 3, 4};
+    lists[10] = {4000, 4002, 4003, 4004, 4005, 4007};
+    for (uint32_t node = 3000; node < 3020; node++)
+        lists[20].push_back(node);
+    Context context;
+    const Packed packed(context, lists);
+    const Encoded best(context, packed);
+    CHECK(best.tally.interval_arcs == lists[0].size() + lists[20].size());
+    const llp_bv_source source = llp_bv_source_of_encoded(&best);
+    Packed decoded;
+    context.check(llp_bv_decode(context.env(), &source, best.offsets, best.offsets_bytes, nullptr, nullptr, &decoded));
+    CHECK((lists_of(context, decoded) == lists));
+    context.set("references", "greedy");
+    const Encoded greedy(context, packed);
+    CHECK(greedy.tally.interval_arcs == best.tally.interval_arcs + 4);
+    CHECK(greedy.tally.bits > best.tally.bits);
 }
 
 TEST_CASE("across segments and waves, every thread count and instruction set gives the same bytes") {
@@ -128,7 +148,7 @@ TEST_CASE("across segments and waves, every thread count and instruction set giv
         context.set("references", "best");
         const Encoded best(context, packed);
         const Nodes references = references_of(context, best);
-        REQUIRE(has_streams(best, Streams(header, lists, references)));
+        REQUIRE(has_streams(best, Streams(header, lists, references, Intervals::thinned)));
         REQUIRE(longest_chain(references) <= parameters.max_ref_count);
         REQUIRE(best.tally.bits < greedy.tally.bits * 0.99);
         for (const char *threads : {"2", "5", "24"}) {
@@ -153,7 +173,10 @@ TEST_CASE("the search stays close to exhaustive search on tiny graphs") {
         const uint64_t empty = lists.size() - 12;
         const uint64_t bound = exhaustive_size(usual.header(lists), Lists(lists.begin(), lists.begin() + 12), 3);
         context.set("references", "best");
-        const uint64_t found = size_of(context, packed) - empty;
+        const Nodes references = references_of(context, Encoded(context, packed));
+        uint64_t found = 0;
+        for (uint32_t node = 0; node < 12; node++)
+            found += plain_record(usual.header(lists), lists, node, references[node]).bits.size();
         REQUIRE(found >= bound);
         context.set("references", "greedy");
         least += bound, best += found, greedy += size_of(context, packed) - empty, optimal += found == bound;

@@ -36,27 +36,49 @@ void put_blocks(Bits &out, const llp_bv_header &header, const Nodes &list, const
         out.put(blocks[i] - (i > 0), header.codes[LLP_BV_BLOCKS]);
 }
 
-// Returns the residuals.
-Nodes put_intervals(Bits &out, const llp_bv_header &header, uint32_t node, const Nodes &extras) {
-    Lists runs, intervals;
+Bits plain_extras(const llp_bv_header &header, uint32_t node, const Lists &runs, const std::vector<bool> &is_interval) {
+    Lists intervals;
     Nodes residuals;
+    for (size_t i = 0; i < runs.size(); i++)
+        if (is_interval[i])
+            intervals.push_back(runs[i]);
+        else
+            residuals.insert(residuals.end(), runs[i].begin(), runs[i].end());
+    Bits out;
+    out.little_endian = header.little_endian;
+    const llp_code code = header.codes[LLP_BV_INTERVALS];
+    if (!runs.empty() && header.min_interval)
+        out.put(intervals.size(), code);
+    for (size_t i = 0; i < intervals.size(); i++) {
+        out.put(i ? intervals[i][0] - intervals[i - 1].back() - 2 : distance(node, intervals[i][0]), code);
+        out.put(intervals[i].size() - header.min_interval, code);
+    }
+    for (size_t i = 0; i < residuals.size(); i++)
+        out.put(i ? residuals[i] - residuals[i - 1] - 1 : distance(node, residuals[i]), header.codes[LLP_BV_RESIDUALS]);
+    return out;
+}
+
+void put_extras(Bits &out, const llp_bv_header &header, uint32_t node, const Nodes &extras, Intervals which) {
+    Lists runs;
     for (uint32_t successor : extras) {
         if (runs.empty() || runs.back().back() + 1 != successor)
             runs.emplace_back();
         runs.back().push_back(successor);
     }
+    std::vector<bool> is_interval;
     for (const Nodes &run : runs)
-        if (run.size() >= std::max(header.min_interval, 2U))
-            intervals.push_back(run);
-        else
-            residuals.insert(residuals.end(), run.begin(), run.end());
-    const llp_code code = header.codes[LLP_BV_INTERVALS];
-    out.put(intervals.size(), code);
-    for (size_t i = 0; i < intervals.size(); i++) {
-        out.put(i ? intervals[i][0] - intervals[i - 1].back() - 2 : distance(node, intervals[i][0]), code);
-        out.put(intervals[i].size() - header.min_interval, code);
+        is_interval.push_back(header.min_interval && run.size() >= std::max(header.min_interval, 2U));
+    Bits best = plain_extras(header, node, runs, is_interval);
+    for (size_t i = 0; which == Intervals::thinned && i < runs.size(); i++) {
+        if (!is_interval[i])
+            continue;
+        is_interval[i] = false;
+        const Bits without = plain_extras(header, node, runs, is_interval);
+        is_interval[i] = without.bits.size() >= best.bits.size();
+        if (!is_interval[i])
+            best = without;
     }
-    return residuals;
+    out.bits.insert(out.bits.end(), best.bits.begin(), best.bits.end());
 }
 
 // Each node's record length for each reference; the largest number where Java would not try it.
@@ -153,7 +175,7 @@ llp_bv_header header_of(const Lists &lists, const std::string &keys) {
     return header;
 }
 
-Bits plain_record(const llp_bv_header &header, const Lists &lists, uint32_t node, uint32_t reference) {
+Bits plain_record(const llp_bv_header &header, const Lists &lists, uint32_t node, uint32_t reference, Intervals which) {
     Bits out;
     out.little_endian = header.little_endian;
     const Nodes &list = lists[node];
@@ -166,10 +188,7 @@ Bits plain_record(const llp_bv_header &header, const Lists &lists, uint32_t node
     for (uint32_t successor : list)
         if (!reference || !holds(lists[node - reference], successor))
             extras.push_back(successor);
-    if (!extras.empty() && header.min_interval)
-        extras = put_intervals(out, header, node, extras);
-    for (size_t i = 0; i < extras.size(); i++)
-        out.put(i ? extras[i] - extras[i - 1] - 1 : distance(node, extras[i]), header.codes[LLP_BV_RESIDUALS]);
+    put_extras(out, header, node, extras, which);
     return out;
 }
 
@@ -209,12 +228,13 @@ Streams::Streams(const llp_bv_header &header, const std::string &graph, const st
     : header_(header), graph_(graph + std::string(LLP_BV_PADDING, '\0')),
       offsets_(offsets + std::string(LLP_BV_PADDING, '\0')) {}
 
-Streams::Streams(const llp_bv_header &header, const Lists &lists, const Nodes &references) : header_(header) {
+Streams::Streams(const llp_bv_header &header, const Lists &lists, const Nodes &references, Intervals which)
+    : header_(header) {
     Bits graph, offsets;
     graph.little_endian = header.little_endian;
     offsets.put(0, header.codes[LLP_BV_OFFSETS]);
     for (uint32_t node = 0; node < lists.size(); node++) {
-        const Bits record = plain_record(header, lists, node, references[node]);
+        const Bits record = plain_record(header, lists, node, references[node], which);
         graph.bits.insert(graph.bits.end(), record.bits.begin(), record.bits.end());
         offsets.put(record.bits.size(), header.codes[LLP_BV_OFFSETS]);
     }

@@ -30,17 +30,21 @@ private:
 std::string properties_of(const Lists &lists, const std::string &keys);
 llp_bv_header header_of(const Lists &lists, const std::string &keys);
 
-Bits plain_record(const llp_bv_header &header, const Lists &lists, uint32_t node, uint32_t reference);
+// Java writes every interval. Thinning tries each in turn as residuals, and keeps it so if the record gets shorter.
+enum class Intervals { all, thinned };
+
+Bits plain_record(const llp_bv_header &header, const Lists &lists, uint32_t node, uint32_t reference,
+                  Intervals which = Intervals::all);
 // Java's choice.
 Nodes greedy_references(const llp_bv_header &header, const Lists &lists, uint32_t max_ref_count);
-// The least possible size in bits, by trying every choice of references.
+// The least possible size in bits with all intervals, by trying every choice of references.
 uint64_t exhaustive_size(const llp_bv_header &header, const Lists &lists, uint32_t max_ref_count);
 
 // Streams in memory, as the decoder wants them.
 class Streams {
 public:
     Streams(const llp_bv_header &header, const std::string &graph, const std::string &offsets);
-    Streams(const llp_bv_header &header, const Lists &lists, const Nodes &references);
+    Streams(const llp_bv_header &header, const Lists &lists, const Nodes &references, Intervals which = Intervals::all);
 
     std::string graph() const { return graph_.substr(0, graph_.size() - LLP_BV_PADDING); }
     std::string offsets() const { return offsets_.substr(0, offsets_size()); }

@@ -70,11 +70,11 @@ double work_per_item(const Lists &lists) {
     const Excerpt graph(context, lists, 0, lists.size());
     uint64_t work = 0;
     Nodes position(lists.size());
-    context.check(llp_bisect(context.env(), &graph, position.data(), &work));
+    context.check(llp_bisect(context.env(), &graph, false, position.data(), &work));
     llp_search search;
     context.check(llp_search_init(context.env(), &graph, &usual, &search));
     for (const uint32_t longest : {1U, 4U, 32U}) {
-        const llp_refine_round round = {longest, (longest + 1) / 2, longest, LLP_SHARP, 0};
+        const llp_refine_round round = {longest, (longest + 1) / 2, longest, LLP_SHARP, 0, false};
         context.check(llp_search_round(context.env(), &search, &round));
     }
     work += llp_search_work(&search);
@@ -216,9 +216,11 @@ TEST_CASE("a range stays within the memory that is set aside for it") {
         const Excerpt excerpt(context, lists, first, end);
         Nodes places(end - first);
         uint64_t work = 0;
-        context.check(llp_bisect(context.env(), &excerpt, places.data(), &work));
+        context.check(llp_bisect(context.env(), &excerpt, false, places.data(), &work));
         llp_search search;
         context.check(llp_search_init(context.env(), &excerpt, &usual, &search));
+        const llp_refine_round round = {1, 256, 512, LLP_SHARP, 0, true};
+        context.check(llp_search_round(context.env(), &search, &round));
         llp_search_free(&search);
         return llp_memory_peak(context.env());
     };

@@ -35,14 +35,14 @@ struct Surveyed : llp_layout {
     uint32_t nodes;
 
     Surveyed(const Context &context, const Lists &lists, const llp_bv_options &bv, uint32_t length,
-             FirstGaps first_gaps = FirstGaps::priced, uint32_t margin = 0)
+             FirstGaps first_gaps = FirstGaps::priced, uint32_t margin = 0, bool is_thorough = false)
         : llp_layout{}, graph(context, lists), range(context, lists, margin, lists.size() - margin, bv),
           nodes(lists.size()) {
         context.check(llp_layout_init(context.env(), &range, &bv, this));
-        llp_prices_sharpen(&prices, LLP_SHARP);
+        llp_prices_sharpen(&prices, LLP_SHARP, is_thorough);
         if (first_gaps == FirstGaps::free)
             prices.first = {};
-        context.check(llp_layout_survey(context.env(), this, length, length));
+        context.check(llp_layout_survey(context.env(), this, length, length, is_thorough));
     }
     ~Surveyed() { llp_layout_free(this); }
     Surveyed(const Surveyed &) = delete;
@@ -64,7 +64,8 @@ bool holds(const Nodes &list, uint32_t node) {
     return std::binary_search(list.begin(), list.end(), node);
 }
 
-// The gaps of the range's lists and its guests' in a new order, each row copying from the same row as before.
+// The gaps and streaks of the range's lists and its guests' in a new order, each row copying from the same row as
+// before.
 int64_t gap_cost(const llp_layout &layout, const Nodes &order) {
     std::vector<int64_t> place(order.size());
     for (size_t at = 0; at < order.size(); at++)
@@ -77,13 +78,18 @@ int64_t gap_cost(const llp_layout &layout, const Nodes &order) {
         const Nodes &source = copies ? lists[row - layout.reference[row]] : none;
         const int64_t owner = place[llp_row_owner(layout.excerpt, row)];
         int64_t previous = -1;
+        uint32_t streak = 0;
         for (const uint32_t node : order) {
             if (holds(lists[row], node) && !holds(source, node)) {
                 cost += previous < 0 ? llp_price(&layout.prices.first, place[node] - owner)
                                      : llp_price(&layout.prices.gap, place[node] - previous);
+                const bool goes_on = streak > 0 && place[node] == previous + 1;
+                cost += goes_on ? 0 : layout.prices.streak[streak];
+                streak = goes_on ? std::min(streak + 1, LLP_LONGEST_STREAK) : 1;
                 previous = place[node];
             }
         }
+        cost += layout.prices.streak[streak];
     }
     return cost;
 }
@@ -98,7 +104,9 @@ int32_t saving(const llp_prices &prices, const Nodes &list, int64_t at, const No
         }
     if (own.empty() || !llp_can_pair(list.size(), source.size()))
         return 0;
-    const llp_list_view row = {list.data(), static_cast<uint32_t>(list.size())};
+    Nodes sums(list.size());
+    const llp_priced_row row = {list.data(), sums.data(), static_cast<uint32_t>(list.size())};
+    llp_sum_prices(&prices, {row.list, row.length}, sums.data());
     return llp_saving(&prices, row, at, own.data(), theirs.data(), own.size(), source.size());
 }
 
@@ -154,6 +162,7 @@ std::vector<Lists> small_graphs() {
             clique(12),
             path(25),
             bipartite(9, 12),
+            Lists(24, Nodes{1, 2, 3, 4, 9, 17}),
             random_graph(40, 150, 1),
             simplified(random_graph(30, 60, 2)),
             clustered_graph(45, 6, 3),
@@ -190,6 +199,57 @@ TEST_CASE("a move changes the gaps by what was predicted") {
         }
 }
 
+TEST_CASE("a move that leaves its surroundings changes the streaks by what was predicted") {
+    const Context context({{"threads", "1"}});
+    const auto gaps = std::make_unique<llp_gaps>();
+    std::mt19937 random(5);
+    Lists lists(70);
+    for (uint32_t row = 0; row < lists.size(); row += 3)
+        for (uint32_t node = 0; node < lists.size(); node++)
+            if (random() % 24 < 6 + row / 4)
+                lists[row].push_back(node);
+    for (const uint32_t length : {1U, 2U, 5U, 13U}) {
+        const Surveyed layout(context, lists, encoding(0, 0, 4, 3, LLP_REFERENCES_BEST), length, FirstGaps::priced, 0,
+                              true);
+        REQUIRE(layout.prices.streak[4] < layout.prices.streak[3]);
+        const uint32_t last_slot = layout.nodes - length;
+        const int64_t before = gap_cost(layout, identity(layout.nodes));
+        for (const uint32_t start : {0U, 7U, 30U, 41U, last_slot}) {
+            const llp_run run = {start, length};
+            REQUIRE(llp_gaps_lift(gaps.get(), &layout, run, layout.nodes));
+            llp_slot_costs home = {start, {}};
+            llp_gaps_price(gaps.get(), &home);
+            for (uint32_t slot = 0; slot <= last_slot; slot++) {
+                // Nearer slots may tear a streak that lifting the run has lengthened, which is not allowed for.
+                if (slot != start && slot + LLP_LONGEST_STREAK > start && slot < start + LLP_LONGEST_STREAK)
+                    continue;
+                const uint32_t lane = random() % std::min<uint32_t>(slot + 1, LLP_SLOTS);
+                llp_slot_costs slots = {slot - lane, {}};
+                llp_gaps_price(gaps.get(), &slots);
+                for (int way = 0; way < llp_run_ways(run); way++) {
+                    CAPTURE(length, start, slot, way);
+                    const int64_t after = gap_cost(layout, after_move(layout.nodes, run, slot, way));
+                    REQUIRE(slots.cost[way][lane] - home.cost[0][0] == after - before);
+                }
+            }
+        }
+    }
+}
+
+TEST_CASE("a thorough survey keeps the chain limit, and spends it on the lists that save the most") {
+    const Context context({{"threads", "1"}});
+    Lists lists(200);
+    lists[0] = {20, 60, 100};
+    lists[1] = {20, 60, 100, 110, 120, 130, 140, 150, 160, 170, 180};
+    lists[2] = lists[1];
+    const llp_bv_options bv = encoding(1, 1, 4, 3, LLP_REFERENCES_BEST);
+    const Surveyed quick(context, lists, bv, 1);
+    CHECK(Nodes(quick.reference, quick.reference + 3) == Nodes{0, 1, 1});
+    const Surveyed thorough(context, lists, bv, 1, FirstGaps::priced, 0, true);
+    CHECK(Nodes(thorough.reference, thorough.reference + 3) == Nodes{0, 0, 1});
+    CHECK(Nodes(thorough.residual_count, thorough.residual_count + 3) == Nodes{3, 11, 0});
+}
+
 TEST_CASE("inside a range, a move changes its own and its guests' gaps by about what was predicted") {
     const Context context({{"threads", "1"}});
     const auto gaps = std::make_unique<llp_gaps>();
@@ -222,7 +282,7 @@ TEST_CASE("inside a range, a move changes its own and its guests' gaps by about 
 TEST_CASE("a far distance is priced on the line of the near ones") {
     const auto prices = std::make_unique<llp_prices>();
     llp_prices_init(&usual, prices.get());
-    llp_prices_sharpen(prices.get(), 0);
+    llp_prices_sharpen(prices.get(), 0, false);
     const int32_t base = llp_price(&prices->gap, 1024);
     for (const int64_t distance : {int64_t{4095}, int64_t{4096}, int64_t{70001}, int64_t{1} << 32})
         for (const int64_t sign : {-1, 1})

@@ -133,7 +133,7 @@ TEST_CASE("bisection turns each part so that the cliques with arcs between them 
     const Excerpt graph(context, cliques, 0, 256);
     Nodes places(256);
     uint64_t work = 0;
-    context.check(llp_bisect(context.env(), &graph, places.data(), &work));
+    context.check(llp_bisect(context.env(), &graph, false, places.data(), &work));
     const Nodes quarters = {1, 0, 3, 2};
     for (uint32_t node = 0; node < 256; node++)
         REQUIRE(places[node] / 64 == quarters[node / 64]);

@@ -6,11 +6,15 @@
 
 #include <string.h>
 
-/* Parts of up to this many nodes are left to the moves, which know the real cost. */
-#define SMALLEST_PART 16U
-#define MOST_PASSES 16
-/* Each pass asks this much more of a change of sides, which stops pairs of nodes from swapping for ever. */
-#define COOLING ((int32_t)LLP_LOG_ONE / 8)
+typedef struct effort {
+    uint32_t smallest_part; /* parts of up to this many nodes are left to the moves, which know the real cost */
+    int32_t most_passes;
+} effort;
+
+static const effort full = {16, 16}, light = {128, 4};
+
+/* Each pass asks more of a change of sides, up to this, which stops pairs of nodes from swapping for ever. */
+#define MOST_INERTIA (2 * (int32_t)LLP_LOG_ONE)
 #define STRONGEST_PULL ((int64_t)1 << 29)
 #define NODES_PER_TASK 2048U
 
@@ -134,15 +138,15 @@ static uint32_t choose_sides(const split *job) {
     return changed;
 }
 
-static llp_status improve_sides(llp_env *env, split *job, uint64_t *work) {
+static llp_status improve_sides(llp_env *env, split *job, int32_t most_passes, uint64_t *work) {
     const part *whole = job->whole;
     for (uint32_t i = 0; i < whole->nodes; i++) {
         const uint8_t side = job->side[i] = i >= whole->nodes / 2;
         for (uint32_t entry = whole->offsets[i]; entry < whole->offsets[i + 1]; entry++)
             job->terms[whole->entries[entry]].count[side]++;
     }
-    for (int pass = 0; pass < MOST_PASSES; pass++) {
-        job->inertia = 1 + pass * COOLING;
+    for (int32_t pass = 0; pass < most_passes; pass++) {
+        job->inertia = 1 + pass * MOST_INERTIA / most_passes;
         LLP_TRY(llp_parallel_ranges(env, whole->terms, 8 * NODES_PER_TASK, find_term_pulls, job));
         LLP_TRY(llp_parallel_ranges(env, whole->nodes, NODES_PER_TASK, find_node_pulls, job));
         __atomic_fetch_add(work, whole->nodes + whole->offsets[whole->nodes], __ATOMIC_RELAXED);
@@ -205,6 +209,7 @@ static llp_status make_half(llp_env *env, const split *job, bool is_second, part
 
 typedef struct level {
     llp_env *env;
+    effort effort;
     part *parts;
     uint64_t stride; /* a part's halves take its own place and the one half a stride on */
     uint64_t work;
@@ -222,7 +227,7 @@ static llp_status split_part(void *state, uint64_t task, uint32_t worker) {
     if (job.terms) {
         job.pull = (int32_t *)(job.terms + whole.terms);
         job.side = (uint8_t *)(job.pull + whole.nodes);
-        status = improve_sides(all->env, &job, &all->work);
+        status = improve_sides(all->env, &job, all->effort.most_passes, &all->work);
         job.is_turned = is_better_turned(&job);
     }
     for (uint64_t half = 0; half < 2 && status == LLP_OK; half++)
@@ -289,11 +294,12 @@ static llp_status split_levels(level *all, uint64_t leaves) {
     return LLP_OK;
 }
 
-llp_status llp_bisect(llp_env *env, const llp_range_excerpt *excerpt, uint32_t *places, uint64_t *work) {
+llp_status llp_bisect(llp_env *env, const llp_range_excerpt *excerpt, bool is_light, uint32_t *places, uint64_t *work) {
+    const effort chosen = is_light ? light : full;
     uint64_t leaves = 1;
-    while (leaves * SMALLEST_PART < excerpt->nodes)
+    while (leaves * chosen.smallest_part < excerpt->nodes)
         leaves *= 2;
-    level all = {.env = env, .parts = llp_alloc_zeroed(env, leaves, sizeof(part))};
+    level all = {.env = env, .effort = chosen, .parts = llp_alloc_zeroed(env, leaves, sizeof(part))};
     if (!all.parts)
         return LLP_ERROR_MEMORY;
     llp_status status = make_whole(env, excerpt, all.parts);

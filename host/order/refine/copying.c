@@ -67,8 +67,12 @@ LLP_INLINE bool may_offer(const llp_copying *copying, uint32_t row, int index, u
     return index >= LLP_REACH && (copying->run.length > 2 || leaves_few(copying, row, shared, 10, 1));
 }
 
-/* Prices copying in both directions between one end of the run and the nearby row number `index`. */
-LLP_INLINE void pair_up(const llp_copying *copying, int way, uint32_t position, int index, nearby *rows) {
+/*
+ * Prices copying in both directions between one end of the run and the nearby row number `index`. *is_matched tells
+ * whether the scratch space already has their matches.
+ */
+LLP_INLINE void pair_up(const llp_copying *copying, int way, uint32_t position, int index, bool *is_matched,
+                        nearby *rows) {
     const llp_layout *layout = copying->layout;
     const uint32_t end = llp_run_head(copying->run, way);
     const llp_list_view own = llp_row_at(layout, end);
@@ -79,30 +83,43 @@ LLP_INLINE void pair_up(const llp_copying *copying, int way, uint32_t position, 
         !(may_take(copying, end, index, shorter) || may_offer(copying, position, index, shorter)))
         return;
     llp_matches *matches = &copying->scratch->matches;
-    llp_match(&copying->scratch->marks[way], other, matches);
+    if (!*is_matched)
+        llp_match(&copying->scratch->marks[way], other, matches);
+    *is_matched = true;
     if (!is_promising(copying, matches->count, shorter))
         return;
     const int64_t at = llp_run_holds(copying->run, own.list[0]) ? end : position + 1;
     if (may_take(copying, end, index, matches->count))
-        rows->taken[way][index] =
-            llp_saving(&layout->prices, own, at, matches->marked, matches->scanned, matches->count, other.length);
+        rows->taken[way][index] = llp_saving(&layout->prices, llp_priced_row_at(layout, end), at, matches->marked,
+                                             matches->scanned, matches->count, other.length);
     if (may_offer(copying, position, index, matches->count))
         rows->offered[copying->run.length > 1 && !way][index] =
-            llp_saving(&layout->prices, other, position, matches->scanned, matches->marked, matches->count, own.length);
+            llp_saving(&layout->prices, llp_priced_row_at(layout, position), position, matches->scanned,
+                       matches->marked, matches->count, own.length);
 }
 
-LLP_INLINE void look_around(const llp_copying *copying, int64_t first_slot, nearby *rows) {
+LLP_INLINE void pair_with_nearby(const llp_copying *copying, int way, int64_t first_slot, nearby *rows) {
     const llp_layout *layout = copying->layout;
     const llp_run run = copying->run;
-    for (int index = 0; index < NEARBY; index++) {
-        const int64_t number = first_slot - LLP_REACH + index;
-        if (number < layout->first || number >= layout->end - run.length)
-            continue;
+    const int64_t lowest = first_slot - LLP_REACH, end = LLP_MIN(lowest + NEARBY, layout->end - run.length);
+    bool is_matched = false;
+    if (llp_row_at(layout, llp_run_head(run, way)).length == 0)
+        return;
+    for (int64_t number = LLP_MAX(lowest, layout->first); number < end; number++) {
         const uint32_t position = (uint32_t)llp_with_run(run, number);
-        for (int way = 0; way < llp_run_ways(run); way++)
-            pair_up(copying, way, position, index, rows);
-        if (index < LLP_REACH)
-            continue;
+        is_matched &= llp_repeats_at(layout, position) & (number != run.start);
+        pair_up(copying, way, position, (int)(number - lowest), &is_matched, rows);
+    }
+}
+
+LLP_INLINE void find_kept_savings(const llp_copying *copying, int64_t first_slot, nearby *rows) {
+    const llp_layout *layout = copying->layout;
+    const llp_run run = copying->run;
+    for (int index = LLP_REACH; index < NEARBY; index++) {
+        const int64_t number = first_slot - LLP_REACH + index;
+        if (number >= layout->end - run.length)
+            return;
+        const uint32_t position = (uint32_t)llp_with_run(run, number);
         const int32_t *savings = llp_savings_at(layout, position);
         if (number < run.start || number >= run.start + LLP_REACH) {
             for (int back = 1; back <= LLP_REACH; back++)
@@ -162,7 +179,9 @@ LLP_INLINE void price_slots(const llp_copying *copying, llp_slot_costs *slots) {
     const llp_run run = copying->run;
     const int reach = (int)copying->layout->prices.reach;
     nearby rows = {0};
-    look_around(copying, slots->first_slot, &rows);
+    for (int way = 0; way < llp_run_ways(run); way++)
+        pair_with_nearby(copying, way, slots->first_slot, &rows);
+    find_kept_savings(copying, slots->first_slot, &rows);
 
     int32_t saving[2][LLP_SLOTS] = {{0}};
     for (int way = 0; way < llp_run_ways(run); way++) {
@@ -204,8 +223,8 @@ int64_t llp_copying_reversal(const llp_copying *copying) {
         int32_t best = 0;
         llp_mark(marks, row);
         for (uint32_t ahead = 1; ahead <= LLP_MIN(layout->prices.reach, run.length - 1 - i); ahead++) {
-            const int32_t saving =
-                llp_marked_saving(&layout->prices, marks, row, at, llp_row_at(layout, at + ahead), matches);
+            const int32_t saving = llp_marked_saving(&layout->prices, marks, llp_priced_row_at(layout, at), at,
+                                                     llp_row_at(layout, at + ahead), matches);
             best = LLP_MAX(best, saving - (int32_t)ahead * LLP_BIT);
         }
         llp_unmark(marks, row);

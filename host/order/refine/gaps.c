@@ -1,5 +1,7 @@
 #include "host/order/refine/gaps.h"
 
+#include "host/order/refine/streaks.h"
+
 #define NO_LIMIT ((int64_t)1 << 40)
 #define LARGEST_STRETCH ((int64_t)1 << 28)
 
@@ -54,6 +56,8 @@ LLP_INLINE void add_list(llp_gaps *gaps, llp_touched list) {
         cancel_stretch(gaps, &prices->gap, nodes[list.from], nodes[list.from - 1]);
     if (list.from < list.to && list.to < list.row.length)
         cancel_stretch(gaps, &prices->gap, nodes[list.to - 1], nodes[list.to]);
+    if (prices->has_streaks && list.from < list.to && list.from > 0 && nodes[list.from] == nodes[list.from - 1] + 1)
+        gaps->home_tears -= llp_streak_tear(prices, list.row, list.from);
     const bool owner_moves = llp_run_holds(gaps->run, list.owner);
     if (owner_moves != llp_run_holds(gaps->run, nodes[0]))
         cancel_stretch(gaps, &prices->first, owner_moves ? list.owner : nodes[0], owner_moves ? nodes[0] : list.owner);
@@ -97,6 +101,10 @@ static bool shorten_gaps_from(llp_gaps *gaps, uint32_t at, uint32_t horizon) {
     bool fits = true;
     for (const llp_residual *each = column.residuals; each < column.residuals + column.count; each++) {
         fits &= shorten(gaps, &layout->prices.gap, at, at + each->after, horizon);
+        if (layout->prices.has_streaks && at + 1 == gaps->run.start && each->after == gaps->run.length + 1) {
+            const llp_list_view row = llp_row_residuals(layout, each->row);
+            gaps->home_tears += llp_streak_tear(&layout->prices, row, count_below(row, at + 1));
+        }
         if (each->before == 0)
             fits &= shorten(gaps, &layout->prices.first, at, llp_row_owner(layout->excerpt, each->row), horizon);
     }
@@ -110,6 +118,7 @@ bool llp_gaps_lift(llp_gaps *gaps, const llp_layout *layout, llp_run run, uint32
     gaps->run = run;
     gaps->longer_share = (int32_t)((run.length - lengths[0]) * 256 / LLP_MAX(lengths[1] - lengths[0], 1));
     gaps->home_stretch = stretch_before(gaps, run.start);
+    gaps->home_tears = 0;
     gaps->list_count = gaps->span_count = 0;
     const uint32_t end = run.start + run.length;
     for (uint32_t at = run.start; at < end; at++)
@@ -163,15 +172,6 @@ LLP_INLINE void add_first_gap(const llp_gaps *gaps, llp_slot_costs *slots, int w
         add_ramp(slots->cost[way], (lanes){LLP_MAX(some.low, turn), some.high}, first, distance, 0);
 }
 
-/* The list's nodes outside the run, by their index among themselves. */
-LLP_INLINE uint32_t outside_index(const llp_touched *list, uint32_t index) {
-    return index < list->from ? index : index + list->to - list->from;
-}
-
-LLP_INLINE int64_t outside_node(const llp_gaps *gaps, const llp_touched *list, uint32_t index) {
-    return llp_without_run(gaps->run, list->row.list[outside_index(list, index)]);
-}
-
 LLP_INLINE uint32_t outside_before(const llp_gaps *gaps, const llp_touched *list, int64_t slot) {
     const uint32_t count = count_below(list->row, llp_with_run(gaps->run, slot));
     return slot < gaps->run.start ? count : count - (list->to - list->from);
@@ -206,11 +206,12 @@ LLP_INLINE void price_first_gap(const llp_gaps *gaps, const llp_touched *list, l
     add_flat(slots->cost[way], within, sign * (llp_price(first, gap + run.length) - llp_price(first, gap)));
 }
 
-LLP_INLINE void price_list(const llp_gaps *gaps, const llp_touched *list, llp_slot_costs *slots, int ways) {
+LLP_INLINE void price_list(const llp_gaps *gaps, const llp_touched *list, llp_slot_costs *slots,
+                           llp_slot_costs *streaks, int ways) {
     const llp_run run = gaps->run;
     const llp_price_table *gap = &gaps->layout->prices.gap;
-    const uint32_t outside = list->row.length - (list->to - list->from);
-    const int64_t leader = outside ? outside_node(gaps, list, 0) : NO_LIMIT;
+    const uint32_t outside = llp_outside_count(list);
+    const int64_t leader = outside ? llp_outside_node(gaps, list, 0) : NO_LIMIT;
     if (list->from == list->to) {
         for (int way = 0; way < ways; way++)
             add_first_gap(gaps, slots, way, (lanes){-1, LLP_SLOTS}, list->owner, leader);
@@ -221,9 +222,13 @@ LLP_INLINE void price_list(const llp_gaps *gaps, const llp_touched *list, llp_sl
             price_first_gap(gaps, list, slots, way, leader);
     const uint32_t ends[2] = {list->row.list[list->from], list->row.list[list->to - 1]};
     uint32_t index = outside_before(gaps, list, slots->first_slot);
-    int64_t previous = index ? outside_node(gaps, list, index - 1) : -1;
+    int64_t previous = index ? llp_outside_node(gaps, list, index - 1) : -1;
+    if (gaps->layout->prices.has_streaks &&
+        ((index > 0 && previous + 1 == slots->first_slot) ||
+         (index < outside && llp_outside_node(gaps, list, index) < slots->first_slot + LLP_SLOTS)))
+        llp_streaks_price(gaps, list, index, streaks);
     for (lanes some = {-1, -1}; some.high < LLP_SLOTS - 1; index++) {
-        const int64_t next = index < outside ? outside_node(gaps, list, index) : NO_LIMIT;
+        const int64_t next = index < outside ? llp_outside_node(gaps, list, index) : NO_LIMIT;
         some = (lanes){some.high, lane_of(slots, next)};
         int32_t replaced = 0;
         if (index > 0 && index < outside)
@@ -253,15 +258,21 @@ LLP_INLINE void price_slots(llp_gaps *gaps, llp_slot_costs *slots) {
         if ((span.high >= sums.first_slot) & (span.low < sums.first_slot + LLP_SLOTS))
             add_flat(sums.cost[0], (lanes){lane_of(&sums, span.low), lane_of(&sums, span.high)}, span.price);
     }
+    const int32_t home = lane_of(&sums, run.start);
+    add_flat(sums.cost[0], (lanes){home - 1, home}, gaps->home_tears);
     for (int32_t i = 0; i < LLP_SLOTS; i++)
         sums.cost[1][i] = sums.cost[0][i];
+    /* Streaks change single slots. They have sums of their own, so that the others can stay in registers. */
+    llp_slot_costs streaks = {.first_slot = slots->first_slot};
     for (uint32_t i = 0; i < gaps->list_count; i++) {
         if (run.length == 1)
-            price_list(gaps, &gaps->lists[i], &sums, 1);
+            price_list(gaps, &gaps->lists[i], &sums, &streaks, 1);
         else
-            price_list(gaps, &gaps->lists[i], &sums, 2);
+            price_list(gaps, &gaps->lists[i], &sums, &streaks, 2);
     }
-    *slots = sums;
+    for (int way = 0; way < 2; way++)
+        for (int32_t i = 0; i < LLP_SLOTS; i++)
+            slots->cost[way][i] = sums.cost[way][i] + streaks.cost[way][i];
     gaps->work += gaps->list_count + gaps->span_count;
 }
 

@@ -25,11 +25,26 @@ typedef struct llp_gaps {
     llp_run run;
     int32_t longer_share; /* where the run's length lies between the layout's two, in 256ths */
     int64_t home_stretch;
-    uint64_t work; /* the entries read so far, over all runs */
+    int32_t home_tears; /* what streaks pay at the run's own slot, beyond what the stretch and the lists show */
+    uint64_t work;      /* the entries read so far, over all runs */
     uint32_t list_count, span_count;
     llp_touched lists[LLP_MOST_TOUCHED];
     llp_slot_span spans[4 * LLP_MOST_TOUCHED];
 } llp_gaps;
+
+/* A list's nodes outside the run are indexed among themselves, and numbered without the run. */
+
+LLP_INLINE uint32_t llp_outside_count(const llp_touched *list) {
+    return list->row.length - (list->to - list->from);
+}
+
+LLP_INLINE uint32_t llp_outside_index(const llp_touched *list, uint32_t index) {
+    return index < list->from ? index : index + list->to - list->from;
+}
+
+LLP_INLINE int64_t llp_outside_node(const llp_gaps *gaps, const llp_touched *list, uint32_t index) {
+    return llp_without_run(gaps->run, list->row.list[llp_outside_index(list, index)]);
+}
 
 /*
  * Lifts the run, or returns false if it is too heavy to move. A gap that passes over both the run and a slot keeps its

@@ -5,10 +5,11 @@
 #include "host/core/parallel.h"
 #include "host/graph/permutation.h"
 #include "host/graph/sort.h"
+#include "host/order/refine/sources.h"
+#include "host/order/refine/streaks.h"
 
 #include <string.h>
 
-/* The rows in a task. Chains of copies start afresh in each. */
 #define ROWS_PER_TASK 1024U
 
 static uint32_t count_inside(const llp_layout *layout) {
@@ -32,16 +33,19 @@ llp_status llp_layout_init(llp_env *env, const llp_range_excerpt *excerpt, const
     layout->rows.count = rows;
     memcpy(layout->rows.starts, excerpt->rows.starts, (rows + (size_t)1) * sizeof(uint32_t));
     memcpy(layout->rows.members, excerpt->rows.members, arcs * sizeof(uint32_t));
-    const bool complete = (layout->place = llp_alloc(env, nodes, sizeof *layout->place)) &&
-                          (layout->node_at = llp_alloc(env, nodes, sizeof *layout->node_at)) &&
-                          (layout->savings = llp_alloc(env, nodes, LLP_REACH * sizeof *layout->savings)) &&
-                          (layout->reference = llp_alloc(env, nodes, sizeof *layout->reference)) &&
-                          (layout->residual_lists = llp_alloc(env, arcs, sizeof *layout->residual_lists)) &&
-                          (layout->residual_count = llp_alloc(env, rows, sizeof *layout->residual_count)) &&
-                          (layout->column_starts = llp_alloc(env, nodes + 2, sizeof *layout->column_starts)) &&
-                          (layout->residuals = llp_alloc(env, count_inside(layout), sizeof *layout->residuals)) &&
-                          (layout->stretch = llp_alloc(env, nodes + 1, sizeof *layout->stretch)) &&
-                          (layout->scratch = llp_alloc_zeroed(env, layout->workers, sizeof *layout->scratch));
+    const bool complete =
+        (layout->place = llp_alloc(env, nodes, sizeof *layout->place)) &&
+        (layout->node_at = llp_alloc(env, nodes, sizeof *layout->node_at)) &&
+        (layout->price_sums = llp_alloc(env, layout->rows.starts[nodes], sizeof *layout->price_sums)) &&
+        (layout->repeats = llp_alloc(env, nodes, sizeof *layout->repeats)) &&
+        (layout->savings = llp_alloc(env, nodes, LLP_REACH * sizeof *layout->savings)) &&
+        (layout->reference = llp_alloc(env, nodes, sizeof *layout->reference)) &&
+        (layout->residual_lists = llp_alloc(env, arcs, sizeof *layout->residual_lists)) &&
+        (layout->residual_count = llp_alloc(env, rows, sizeof *layout->residual_count)) &&
+        (layout->column_starts = llp_alloc(env, nodes + 2, sizeof *layout->column_starts)) &&
+        (layout->residuals = llp_alloc(env, count_inside(layout), sizeof *layout->residuals)) &&
+        (layout->stretch = llp_alloc(env, nodes + 1, sizeof *layout->stretch)) &&
+        (layout->scratch = llp_alloc_zeroed(env, layout->workers, sizeof *layout->scratch));
     if (!complete)
         return LLP_ERROR_MEMORY;
     LLP_TRY(llp_permutation_identity(env, nodes, layout->place));
@@ -53,7 +57,7 @@ void llp_layout_free(llp_layout *layout) {
     llp_sets_free(&layout->rows);
     void *blocks[] = {layout->place,          layout->node_at,        layout->savings,       layout->reference,
                       layout->residual_lists, layout->residual_count, layout->column_starts, layout->residuals,
-                      layout->stretch,        layout->scratch};
+                      layout->stretch,        layout->scratch,        layout->price_sums,    layout->repeats};
     for (size_t i = 0; i < LLP_COUNT(blocks); i++)
         llp_free(blocks[i]);
     *layout = (llp_layout){0};
@@ -112,56 +116,6 @@ llp_status llp_layout_rearrange(llp_env *env, llp_layout *layout, const uint32_t
 }
 
 /* ---- Surveying ---- */
-
-/* Lists the row's nodes that are not among the matches. */
-static uint32_t leave_unmatched(llp_list_view row, const llp_matches *matches, uint32_t *residuals) {
-    uint32_t count = 0;
-    uint32_t next = 0;
-    for (uint32_t i = 0; i < matches->count; i++, next++)
-        while (next < matches->marked[i])
-            residuals[count++] = row.list[next++];
-    while (next < row.length)
-        residuals[count++] = row.list[next++];
-    return count;
-}
-
-/*
- * Greedy, so that the rows that a full chain leaves to pay for themselves weigh on their columns. Chains start afresh
- * in each task, and may be one link over the limit: holding them to it gives no smaller files.
- */
-static llp_status choose_references(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
-    llp_layout *layout = state;
-    llp_marks *marks = &layout->scratch[worker].marks[0];
-    llp_matches *matches = &layout->scratch[worker].matches;
-    uint32_t depths[LLP_REACH + 1] = {0};
-    for (uint32_t place = (uint32_t)begin; place < end; place++) {
-        const uint32_t at = layout->first + place;
-        const llp_list_view row = llp_row_at(layout, at);
-        int32_t *savings = llp_savings_at(layout, at);
-        memset(savings, 0, LLP_REACH * sizeof *savings);
-        uint32_t reference = 0;
-        int32_t best = 0;
-        llp_mark(marks, row);
-        for (uint32_t back = 1; back <= LLP_MIN(layout->prices.reach, place); back++) {
-            savings[back - 1] =
-                llp_marked_saving(&layout->prices, marks, row, at, llp_row_at(layout, at - back), matches);
-            if (savings[back - 1] - (int32_t)back * LLP_BIT > best &&
-                depths[(at - back) % LLP_COUNT(depths)] <= layout->prices.longest_chain) {
-                best = savings[back - 1] - (int32_t)back * LLP_BIT;
-                reference = back;
-            }
-        }
-        matches->count = 0;
-        if (reference)
-            llp_match(marks, llp_row_at(layout, at - reference), matches);
-        llp_unmark(marks, row);
-        layout->reference[place] = (uint8_t)reference;
-        depths[at % LLP_COUNT(depths)] = reference ? depths[(at - reference) % LLP_COUNT(depths)] + 1 : 0;
-        layout->residual_count[place] =
-            leave_unmatched(row, matches, layout->residual_lists + layout->rows.starts[place]);
-    }
-    return LLP_OK;
-}
 
 static void copy_guests(llp_layout *layout) {
     const llp_sets *rows = &layout->rows;
@@ -224,11 +178,11 @@ static llp_status find_stretch_changes(void *state, uint64_t begin, uint64_t end
     return LLP_OK;
 }
 
-llp_status llp_layout_survey(llp_env *env, llp_layout *layout, uint32_t shortest, uint32_t longest) {
+llp_status llp_layout_survey(llp_env *env, llp_layout *layout, uint32_t shortest, uint32_t longest, bool is_thorough) {
     const uint32_t nodes = layout->excerpt->nodes;
     layout->lengths[0] = shortest;
     layout->lengths[1] = longest;
-    LLP_TRY(llp_parallel_ranges(env, nodes, ROWS_PER_TASK, choose_references, layout));
+    LLP_TRY(llp_choose_sources(env, layout, is_thorough));
     copy_guests(layout);
     fill_columns(layout);
     LLP_TRY(llp_parallel_ranges(env, nodes, ROWS_PER_TASK, find_stretch_changes, layout));
@@ -236,5 +190,7 @@ llp_status llp_layout_survey(llp_env *env, llp_layout *layout, uint32_t shortest
     for (uint32_t place = 0; place < nodes; place++)
         for (int i = 0; i < 2; i++)
             layout->stretch[place + 1][i] += layout->stretch[place][i];
+    if (layout->prices.has_streaks)
+        llp_streaks_survey(layout);
     return LLP_OK;
 }

@@ -37,6 +37,8 @@ typedef struct llp_layout {
     llp_sets shared; /* for each node, the sets of siblings that it is in */
     llp_sets rows;   /* in the present order */
 
+    uint32_t *price_sums; /* at the starts of the nodes' `rows` */
+    bool *repeats;
     int32_t *savings;
     uint8_t *reference;
     uint32_t *residual_lists; /* at the starts of `rows` */
@@ -58,8 +60,8 @@ void llp_layout_free(llp_layout *layout);
 /* Moves what is at each place p to destination[p]. */
 llp_status llp_layout_rearrange(llp_env *env, llp_layout *layout, const uint32_t *destination);
 
-/* Works out everything else, for moving runs of `shortest` to `longest` nodes. */
-llp_status llp_layout_survey(llp_env *env, llp_layout *layout, uint32_t shortest, uint32_t longest);
+/* Works out everything else, for moving runs of `shortest` to `longest` nodes; see also sources.h. */
+llp_status llp_layout_survey(llp_env *env, llp_layout *layout, uint32_t shortest, uint32_t longest, bool is_thorough);
 
 static inline llp_list_view llp_row_residuals(const llp_layout *layout, uint32_t row) {
     const llp_list_view residuals = {layout->residual_lists + layout->rows.starts[row], layout->residual_count[row]};
@@ -72,8 +74,19 @@ static inline llp_list_view llp_row_at(const llp_layout *layout, uint32_t at) {
     return llp_set_at(&layout->rows, at - layout->first);
 }
 
+static inline llp_priced_row llp_priced_row_at(const llp_layout *layout, uint32_t at) {
+    const llp_list_view own = llp_row_at(layout, at);
+    const llp_priced_row row = {own.list, layout->price_sums + layout->rows.starts[at - layout->first], own.length};
+    return row;
+}
+
 static inline llp_list_view llp_residuals_at(const llp_layout *layout, uint32_t at) {
     return llp_row_residuals(layout, at - layout->first);
+}
+
+/* Whether the row equals the one before it, as on the web many do. */
+static inline bool llp_repeats_at(const llp_layout *layout, uint32_t at) {
+    return layout->repeats[at - layout->first];
 }
 
 /* Entry r - 1 is what the row would save by copying from r places back. */
@@ -94,7 +107,7 @@ static inline llp_column llp_column_at(const llp_layout *layout, uint32_t at) {
 
 /*
  * Entry i is what the gaps that pass over the place before this position would pay for lengths[i] more nodes, up to a
- * constant. The position may be the range's end.
+ * constant, and the streaks there for being torn. The position may be the range's end.
  */
 static inline const int64_t *llp_stretch_at(const llp_layout *layout, uint32_t at) {
     return layout->stretch[at - layout->first];

@@ -23,6 +23,15 @@ typedef struct llp_matches {
     uint16_t scanned[LLP_MARK_SLOTS];
 } llp_matches;
 
+/* A list, and for each of its nodes the price of the gaps up to it when nothing is copied, without the first gap. */
+typedef struct llp_priced_row {
+    const uint32_t *list;
+    const uint32_t *sums;
+    uint32_t length;
+} llp_priced_row;
+
+void llp_sum_prices(const llp_prices *prices, llp_list_view row, uint32_t *sums);
+
 void llp_mark(llp_marks *marks, llp_list_view row);
 void llp_unmark(llp_marks *marks, llp_list_view row);
 
@@ -50,12 +59,12 @@ static inline void llp_match(const llp_marks *marks, llp_list_view row, llp_matc
  * What the row at position `at` saves by copying `count` > 0 nodes, before it pays for naming the reference. They are
  * at the indexes `own` of its list, and `theirs` of a list of `their_length`. Never negative.
  */
-int32_t llp_saving(const llp_prices *prices, llp_list_view row, int64_t at, const uint16_t *own, const uint16_t *theirs,
-                   uint32_t count, uint32_t their_length);
+int32_t llp_saving(const llp_prices *prices, llp_priced_row row, int64_t at, const uint16_t *own,
+                   const uint16_t *theirs, uint32_t count, uint32_t their_length);
 
 /* The same for the marked row and any other. */
-static inline int32_t llp_marked_saving(const llp_prices *prices, const llp_marks *marks, llp_list_view row, int64_t at,
-                                        llp_list_view other, llp_matches *matches) {
+static inline int32_t llp_marked_saving(const llp_prices *prices, const llp_marks *marks, llp_priced_row row,
+                                        int64_t at, llp_list_view other, llp_matches *matches) {
     if (!llp_can_pair(row.length, other.length))
         return 0;
     llp_match(marks, other, matches);

@@ -83,7 +83,7 @@ static uint32_t count_votes(ballot *votes, uint64_t random, uint32_t most, uint3
     return chosen;
 }
 
-uint32_t llp_find_places(const llp_gaps *gaps, uint64_t random, uint32_t *first_slots) {
+uint32_t llp_find_places(const llp_gaps *gaps, uint64_t random, uint32_t most, uint32_t *first_slots) {
     const llp_run run = gaps->run;
     const int ways = llp_run_ways(run);
     const uint32_t first = gaps->layout->first;
@@ -97,7 +97,7 @@ uint32_t llp_find_places(const llp_gaps *gaps, uint64_t random, uint32_t *first_
         votes.positions[votes.count++] = first + llp_hash_below(random, gaps->layout->end - first);
     first_slots[0] = (uint32_t)llp_excess(run.start - first, LLP_SLOTS / 2);
     sort_votes(gaps, first_slots[0], &votes);
-    const uint32_t count = 1 + count_votes(&votes, llp_hash(random, 3), LLP_MOST_PLACES - 1, first_slots + 1);
+    const uint32_t count = 1 + count_votes(&votes, llp_hash(random, 3), most - 1, first_slots + 1);
     for (uint32_t i = 0; i < count; i++)
         first_slots[i] += first;
     return count;

@@ -4,12 +4,12 @@
 
 #include "host/order/refine/gaps.h"
 
-#define LLP_MOST_PLACES 7U
+#define LLP_MOST_PLACES 13U
 
 /*
- * Gives the first slots of up to LLP_MOST_PLACES ranges of LLP_SLOTS, and returns their number. The first range is
+ * Gives the first slots of up to `most` ranges of LLP_SLOTS, and returns their number. The first range is
  * around the run's home; the others follow by their votes.
  */
-uint32_t llp_find_places(const llp_gaps *gaps, uint64_t random, uint32_t *first_slots);
+uint32_t llp_find_places(const llp_gaps *gaps, uint64_t random, uint32_t most, uint32_t *first_slots);
 
 #endif

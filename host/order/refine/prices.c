@@ -12,6 +12,9 @@
 #define UNIT_GAP LLP_BIT
 #define UNIT_GAP_OUTSIDE_INTERVAL (3 * LLP_BIT / 2)
 
+/* What an interval's start and count cost more than the gap that they replace, on average. */
+#define INTERVAL_OVERHEAD (19 * LLP_BIT / 4)
+
 /* The length of the zeta code of value - 1. */
 static int64_t code_price(uint64_t value, uint32_t k) {
     const uint32_t log = 63U - (uint32_t)__builtin_clzll(value);
@@ -38,7 +41,25 @@ void llp_prices_init(const llp_bv_options *bv, llp_prices *prices) {
     prices->link = bv->max_ref_count < LLP_BV_UNBOUNDED_CHAINS ? LLP_BIT : 0;
 }
 
-void llp_prices_sharpen(llp_prices *prices, uint32_t sharpness) {
+/* An even price for gaps of 1 first draws lists together. It gives way to the streaks' as the prices get sharp. */
+static void price_streaks(llp_prices *prices, uint32_t sharpness) {
+    const uint32_t shortest = prices->min_interval;
+    const int64_t weight =
+        shortest && shortest < LLP_LONGEST_STREAK ? (int64_t)llp_excess(2 * (uint64_t)sharpness, LLP_SHARP) : 0;
+    prices->has_streaks = weight > 0;
+    prices->streak[0] = 0;
+    for (uint32_t entry = 1; entry < LLP_COUNT(prices->streak); entry++) {
+        const uint32_t length = LLP_MIN(entry, LLP_LONGEST_STREAK);
+        int64_t bits = (length - 1) * code_price(1, prices->zeta_k);
+        if (length >= shortest)
+            bits = LLP_MIN(bits, (int64_t)llp_gamma_length(length - shortest) * LLP_BIT + INTERVAL_OVERHEAD);
+        prices->streak[entry] = (int32_t)(bits * weight / LLP_SHARP);
+    }
+    if (shortest)
+        prices->gap.near[LLP_NEAR + 1] = (uint16_t)(UNIT_GAP * (LLP_SHARP - weight) / LLP_SHARP);
+}
+
+void llp_prices_sharpen(llp_prices *prices, uint32_t sharpness, bool with_streaks) {
     const uint32_t k = prices->zeta_k;
     uint16_t *gap = prices->gap.near + LLP_NEAR, *first = prices->first.near + LLP_NEAR;
     prices->gap.doubling = prices->first.doubling = (int32_t)((k + 1) * LLP_BIT / k);
@@ -47,8 +68,7 @@ void llp_prices_sharpen(llp_prices *prices, uint32_t sharpness) {
         first[distance] = price(2 * distance + 1, k, sharpness);
     }
     prices->next_in_line = prices->min_interval ? UNIT_GAP_OUTSIDE_INTERVAL : gap[1];
-    if (prices->min_interval)
-        gap[1] = UNIT_GAP;
+    price_streaks(prices, with_streaks ? sharpness : 0);
     for (int distance = 1; distance <= LLP_NEAR; distance++) {
         gap[-distance] = gap[distance];
         first[-distance] = first[distance];

@@ -17,6 +17,9 @@
 /* A sharpness at which short gaps cost exactly their code's length. At 0 the price is a smooth logarithm. */
 #define LLP_SHARP 16
 
+/* Longer streaks of consecutive residuals cost no more than this one; see streaks.h. */
+#define LLP_LONGEST_STREAK 11U
+
 /* Places are priced this many at a time. */
 #define LLP_SLOTS 16
 
@@ -51,6 +54,8 @@ LLP_BV_INLINE int32_t llp_price(const llp_price_table *table, int64_t distance) 
 typedef struct llp_prices {
     llp_price_table gap;   /* between two residuals */
     llp_price_table first; /* between a node and its first residual */
+    bool has_streaks;      /* otherwise their prices are all 0, and that of a gap of 1 stands in for them */
+    int32_t streak[3 * LLP_LONGEST_STREAK + 1]; /* by length */
 
     uint32_t reach; /* the window, up to LLP_REACH */
     uint32_t longest_chain;
@@ -62,6 +67,6 @@ typedef struct llp_prices {
 
 /* The tables are filled by llp_prices_sharpen. */
 void llp_prices_init(const llp_bv_options *bv, llp_prices *prices);
-void llp_prices_sharpen(llp_prices *prices, uint32_t sharpness);
+void llp_prices_sharpen(llp_prices *prices, uint32_t sharpness, bool with_streaks);
 
 #endif

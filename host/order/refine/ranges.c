@@ -20,7 +20,7 @@
 
 #define BYTES_PER_WORK 32U
 #define BYTES_PER_WHOLE_WORK 20U
-#define THREAD_BYTES (3 * LLP_MIB / 4)
+#define THREAD_BYTES LLP_MIB
 
 /* Of a node with more neighbours than this share of a range's work, only those inside the range count. */
 #define HUB_SHARE 4U

@@ -10,8 +10,14 @@
 /* See llp_gaps_lift. Beyond this the error is a small fraction of a bit. */
 #define HORIZON(length) (12 + 4 * (length))
 
-/* Copying is dearer to price than gaps. It is not priced where it would have to save this much more than at home. */
-#define HOPELESS (12 * LLP_BIT)
+typedef struct breadth {
+    uint32_t places;
+    /* Copying is dearer to price than gaps. It is not priced where it would have to save this much more than at home.
+     */
+    int32_t hopeless;
+} breadth;
+
+static const breadth quick = {7, 4 * LLP_BIT}, thorough = {LLP_MOST_PLACES, 12 * LLP_BIT};
 
 /* Lets cuts fall in other places from one round to the next. */
 #define CUT_NOISE (4U * LLP_BIT)
@@ -68,9 +74,9 @@ static void keep_best(const llp_gaps *gaps, const llp_slot_costs *slots, choices
                 found->best[way] = (choice){slots->cost[way][i], slots->first_slot + i};
 }
 
-static choices price_places(llp_gaps *gaps, const llp_copying *copying, uint64_t random) {
+static choices price_places(llp_gaps *gaps, const llp_copying *copying, breadth tried, uint64_t random) {
     uint32_t first_slots[LLP_MOST_PLACES];
-    const uint32_t count = llp_find_places(gaps, random, first_slots);
+    const uint32_t count = llp_find_places(gaps, random, tried.places, first_slots);
     choices found = nothing_found;
     for (uint32_t place = 0; place < count; place++) {
         llp_slot_costs slots = {.first_slot = first_slots[place]};
@@ -78,7 +84,7 @@ static choices price_places(llp_gaps *gaps, const llp_copying *copying, uint64_t
         if (place > 0) {
             choices by_gaps = nothing_found;
             keep_best(gaps, &slots, &by_gaps);
-            if (lowest_cost(&by_gaps) - copying->home_saving - HOPELESS > LLP_MIN(found.best[0].cost, found.home))
+            if (lowest_cost(&by_gaps) - copying->home_saving - tried.hopeless > LLP_MIN(found.best[0].cost, found.home))
                 continue;
         }
         llp_copying_price(copying, &slots);
@@ -102,7 +108,7 @@ static void propose(const play *job, llp_run run, uint64_t random, uint32_t work
         return;
     llp_copying copying;
     llp_copying_lift(&copying, layout, run, &layout->scratch[worker]);
-    choices found = price_places(gaps, &copying, random);
+    choices found = price_places(gaps, &copying, job->round->is_thorough ? thorough : quick, random);
     llp_copying_drop(&copying);
 
     const int64_t limit = found.home - job->round->least_gain;
@@ -179,8 +185,8 @@ static llp_status propose_moves(void *state, uint64_t begin, uint64_t end, uint3
 
 llp_status llp_search_round(llp_env *env, llp_search *search, const llp_refine_round *round) {
     llp_layout *layout = &search->layout;
-    llp_prices_sharpen(&layout->prices, round->sharpness);
-    LLP_TRY(llp_layout_survey(env, layout, round->shortest, round->longest));
+    llp_prices_sharpen(&layout->prices, round->sharpness, round->is_thorough);
+    LLP_TRY(llp_layout_survey(env, layout, round->shortest, round->longest, round->is_thorough));
     LLP_TRY(llp_moves_clear(env, &search->moves));
     /* No run crosses from one task to the next, so the tasks' size varies to move their edges. */
     const uint32_t usual_size = 128 + 16 * round->longest;
