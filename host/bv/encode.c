@@ -135,14 +135,14 @@ static llp_status write_wave(void *state, const llp_bv_wave *wave) {
     LLP_TRY(llp_bv_splicer_place(&job->splicer, bits, &first_bit));
     const uint64_t word_count = (first_bit + bits) / 64 + 1;
     LLP_TRY(llp_buffer_reserve(job->env, &job->words, word_count, sizeof(uint64_t)));
-    uint64_t *starts = job->starts.items, *words = job->words.items;
-    /* Only the words that two parts share must start as zeros. */
+    uint64_t *starts = job->starts.items;
     starts[0] = first_bit;
-    words[0] = 0;
     for (uint64_t part = 0; part < parts; part++)
-        words[(starts[part + 1] += starts[part]) / 64] = 0;
+        starts[part + 1] += starts[part];
+    /* The words that two parts share must start as zeros. */
+    LLP_TRY(llp_parallel_clear(job->env, job->words.items, word_count, sizeof(uint64_t)));
     LLP_TRY(llp_parallel_for(job->env, parts, code_part, job));
-    return llp_bv_splicer_take(&job->splicer, wave, (llp_bytes){job->words.items, word_count * sizeof *words});
+    return llp_bv_splicer_take(&job->splicer, wave, (llp_bytes){job->words.items, word_count * sizeof(uint64_t)});
 }
 
 static llp_status splice(void *state, uint64_t stream, uint32_t worker) {

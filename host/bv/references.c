@@ -1,8 +1,8 @@
 /*
  * Works through the graph in waves, so that only one wave's lists and prices are in memory. Pricing is parallel. Java's
- * greedy choice depends on every earlier one, so it is serial, and passes from rank to rank, but it only looks prices
- * up. The search then improves the wave's segments in parallel. The graph and the window fix the segments; the size of
- * a wave does not affect the result.
+ * greedy choice depends on every earlier one, so each segment's is first guessed in parallel, and then corrected in
+ * order, from rank to rank. That seldom changes more than a few nodes. The search then improves the wave's segments in
+ * parallel. The graph and the window fix the segments; the size of a wave does not affect the result.
  */
 #include "host/bv/references.h"
 
@@ -38,7 +38,7 @@ typedef struct choosing {
     uint32_t workers;
     uint32_t *depths;  /* greedy, from `reach` nodes before the wave */
     uint32_t *carried; /* the last `reach` of those, for the next wave */
-    bool *blocked;     /* for each segment, whether the chain limit ever ruled out the cheapest choice */
+    bool *blocked;     /* for each segment, whether the chain limit may have ruled out the cheapest choice */
 } choosing;
 
 static llp_status price_or_follow_up(void *state, uint64_t task, uint32_t worker) {
@@ -72,11 +72,31 @@ bool llp_bv_choose_greedily(const llp_bv_prices *prices, uint32_t begin, uint32_
     return blocked;
 }
 
-/* For the segment that starts at this place in the wave. */
-static bool choose_greedily(const choosing *job, uint64_t place) {
-    const uint32_t begin = job->prices.first_node + (uint32_t)place;
-    return llp_bv_choose_greedily(&job->prices, begin, begin + LLP_MIN(job->segment_nodes, job->end - begin),
-                                  job->wave.coder.options.max_ref_count, job->depths + place, job->choices + place);
+/* For these places in the wave. */
+static bool choose_greedily(const choosing *job, uint32_t begin, uint32_t end) {
+    const uint32_t first = job->prices.first_node;
+    return llp_bv_choose_greedily(&job->prices, first + begin, first + end, job->wave.coder.options.max_ref_count,
+                                  job->depths + begin, job->choices + begin);
+}
+
+/* Takes the segment's first nodes to copy nothing, so that the rest need not wait for the segment before. */
+static llp_status guess_greedily(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
+    (void)worker;
+    const choosing *job = state;
+    const uint32_t skipped = LLP_MIN(job->prices.reach, (uint32_t)(end - begin));
+    memset(job->depths + job->prices.reach + begin, 0, skipped * sizeof *job->depths);
+    job->blocked[begin / job->segment_nodes] = choose_greedily(job, (uint32_t)begin + skipped, (uint32_t)end);
+    return LLP_OK;
+}
+
+/* A choice depends only on the depths within reach. Once those are as guessed, so is the rest of the segment. */
+static void correct_guesses(const choosing *job, uint32_t begin, uint32_t end) {
+    const uint32_t reach = job->prices.reach, *depths = job->depths + reach;
+    for (uint32_t place = begin, as_guessed = 0; place < end && as_guessed < reach; place++) {
+        const uint32_t guess = depths[place];
+        job->blocked[begin / job->segment_nodes] |= choose_greedily(job, place, place + 1);
+        as_guessed = depths[place] == guess ? as_guessed + 1 : 0;
+    }
 }
 
 static llp_status choose_in_turn(const choosing *job, uint32_t nodes) {
@@ -85,7 +105,7 @@ static llp_status choose_in_turn(const choosing *job, uint32_t nodes) {
         if (rank == llp_rank(job->env)) {
             memcpy(job->depths, job->carried, carried_bytes);
             for (uint64_t at = 0; at < nodes; at += job->segment_nodes)
-                job->blocked[at / job->segment_nodes] = choose_greedily(job, at);
+                correct_guesses(job, (uint32_t)at, (uint32_t)LLP_MIN(at + job->segment_nodes, nodes));
             memcpy(job->carried, job->depths + nodes, carried_bytes);
         }
         LLP_TRY(llp_ranks_broadcast(job->env, rank, job->carried, carried_bytes));
@@ -129,6 +149,7 @@ static llp_status price_lists(choosing *job) {
 
 static llp_status choose(choosing *job) {
     const uint32_t nodes = job->end - job->prices.first_node;
+    LLP_TRY(llp_parallel_ranges(job->env, nodes, job->segment_nodes, guess_greedily, job));
     LLP_TRY(choose_in_turn(job, nodes));
     if (job->wave.coder.options.references != LLP_REFERENCES_BEST)
         return LLP_OK;
@@ -202,11 +223,17 @@ static llp_status run_heavy_segment(choosing *job, uint32_t first, uint32_t end)
     return LLP_OK;
 }
 
-/* A wave has whole segments. */
+/*
+ * A wave has whole segments. Its follow-up, such as writing it, runs beside the next wave's pricing. So the last waves
+ * shrink by halves: each is long enough to hide the one before, and the last leaves little to wait for.
+ */
 static uint32_t wave_end(const choosing *job, uint32_t first) {
     if (first == job->graph->nodes)
         return first;
-    const uint64_t nodes = LLP_MIN(llp_window_end(job->graph, first, job->most_work) - first, job->most_nodes);
+    const uint64_t most = LLP_MIN(llp_window_end(job->graph, first, job->most_work) - first, job->most_nodes);
+    const bool shrinks = first > 0 && job->taker.follow_up_tasks && llp_rank_count(job->env) == 1;
+    const uint64_t nodes =
+        shrinks ? LLP_MIN(most, LLP_MAX((job->graph->nodes - first) / 2, job->most_nodes / 12)) : most;
     const uint64_t whole = LLP_MAX(nodes / job->segment_nodes, 1) * job->segment_nodes;
     return first + (uint32_t)(first + nodes == job->graph->nodes ? nodes : LLP_MIN(whole, job->graph->nodes - first));
 }

@@ -1,47 +1,192 @@
+/*
+ * First each *stint* of the list gathers its neighbours' labels, for all lanes at once, and sorts those that are not
+ * the giant's own by a hash. Then each *band* of hashes collects its labels from all stints, counts them and keeps the
+ * best. The rule orders any two labels, so the best of the bands' choices is the one that a single count would give.
+ */
 #include "host/cluster/cpu_giants.h"
 
+#include "host/core/parallel.h"
 #include "host/graph/sort.h"
 #include "kernels/cpu/packing.h"
 #include "kernels/cpu/scalar.h"
 
-static void choose_among_sorted(llp_choice *choice, const uint32_t *labels, uint32_t count) {
-    /* The commonest label goes first, and spares most of the others a look at their volumes. */
-    uint32_t most = 0, favourite = 0;
-    for (uint32_t i = 0; i < count - most; i++)
-        if (labels[i + most] == labels[i])
-            for (favourite = labels[i]; i + most < count && labels[i + most] == favourite;)
-                most++;
-    llp_consider(choice, favourite, most);
-    for (uint32_t first = 0, end = 0; first < count; first = end) {
-        while (end < count && labels[end] == labels[first])
-            end++;
-        llp_consider(choice, labels[first], end - first);
+#include <string.h>
+
+#define STINT (32U * LLP_PIECE)
+
+/* Every band searches every stint, so their number is bounded. A band with more labels than a table takes is halved. */
+#define MOST_BANDS 64U
+
+/* The hash multiplies by this. With the table's own factor, the labels of a band would crowd into a few of its slots.
+ */
+#define MIX LLP_MIX_SECOND
+#define UNMIX 0xA5CB9243U
+_Static_assert(MIX *UNMIX == 1, "a label can be had back from its hash");
+
+typedef struct lane_work {
+    uint32_t lane;
+    uint32_t *hashes; /* STINT entries for each stint */
+    uint32_t *counts; /* how many of those each one uses */
+    llp_choice own, best;
+    uint32_t bands; /* none if the giant's own label cannot lose */
+    llp_choice chosen[MOST_BANDS];
+} lane_work;
+
+typedef struct giant {
+    const llp_cpu_round *plan;
+    llp_worker_scratch *workers;
+    uint32_t node;
+    llp_packed_list list;
+    uint32_t stints, lane_count;
+    lane_work *lanes;
+} giant;
+
+uint64_t llp_giant_bytes(uint32_t degree, uint32_t lanes) {
+    return lanes * (sizeof(lane_work) + llp_divide_up(degree, STINT) * (STINT + 1) * sizeof(uint32_t));
+}
+
+static uint32_t unpack_stint(const giant *job, uint64_t stint, uint32_t *neighbours) {
+    const uint32_t first = (uint32_t)stint * STINT;
+    const llp_packed_list part = {.degree = LLP_MIN(job->list.degree - first, STINT),
+                                  .pieces = llp_list_piece(&job->list, first / LLP_PIECE)};
+    llp_fastest_packer()->unpack_list(&part, job->node, neighbours);
+    return part.degree;
+}
+
+static llp_status gather_stint(void *state, uint64_t stint, uint32_t worker) {
+    const giant *job = state;
+    uint32_t *neighbours = job->workers[worker].scratch.lists;
+    const uint32_t degree = unpack_stint(job, stint, neighbours);
+    for (const lane_work *work = job->lanes; work < job->lanes + job->lane_count; work++) {
+        uint32_t *hashes = work->hashes + stint * STINT;
+        const uint32_t count =
+            llp_list_others(job->plan->lanes, work->lane, neighbours, degree, work->own.label, hashes);
+        for (uint32_t i = 0; i < count; i++)
+            hashes[i] *= MIX;
+        llp_sort_nodes(hashes, count);
+        work->counts[stint] = count;
+    }
+    return LLP_OK;
+}
+
+static uint32_t count_below(const uint32_t *sorted, uint32_t count, uint64_t limit) {
+    uint32_t below = 0;
+    for (uint32_t step = STINT; step; step /= 2)
+        below += below + step <= count && sorted[below + step - 1] < limit ? step : 0;
+    return below;
+}
+
+/* Counts the labels with the hashes low ... high-1, and lists them too if they are no more than a table takes. */
+static uint32_t collect(const giant *job, const lane_work *work, uint64_t low, uint64_t high, uint32_t *labels) {
+    uint32_t total = 0;
+    for (uint64_t stint = 0; stint < job->stints; stint++) {
+        const uint32_t *hashes = work->hashes + stint * STINT;
+        const uint32_t from = count_below(hashes, work->counts[stint], low);
+        const uint32_t count = count_below(hashes, work->counts[stint], high) - from;
+        for (uint32_t i = 0; total + count <= LLP_TABLE_DEGREE && i < count; i++)
+            labels[total + i] = hashes[from + i] * UNMIX;
+        total += count;
+    }
+    return total;
+}
+
+static llp_status choose_in_band(void *state, uint64_t task, uint32_t worker) {
+    const giant *job = state;
+    llp_scratch *scratch = &job->workers[worker].scratch;
+    lane_work *work = job->lanes;
+    for (; task >= work->bands; work++)
+        task -= work->bands;
+    llp_choice choice = work->own;
+    const uint64_t end = ((task + 1) << 32) / work->bands;
+    for (uint64_t low = (task << 32) / work->bands, width = end - low; low < end;) {
+        const uint64_t high = LLP_MIN(low + width, end);
+        const uint32_t count = collect(job, work, low, high, scratch->others);
+        if (count > LLP_TABLE_DEGREE && high - low > 1) {
+            width = (high - low) / 2;
+            continue;
+        }
+        if (count > LLP_TABLE_DEGREE)
+            llp_consider(&choice, (uint32_t)low * UNMIX, count);
+        else if (count && llp_could_win(&choice, count))
+            llp_choose_among_others(&choice, count, scratch);
+        low = high;
+        width *= count > LLP_TABLE_DEGREE / 2 && count <= LLP_TABLE_DEGREE ? 1 : 2;
+    }
+    work->chosen[task] = choice;
+    return LLP_OK;
+}
+
+static llp_status wake_stint(void *state, uint64_t stint, uint32_t worker) {
+    const giant *job = state;
+    uint32_t *neighbours = job->workers[worker].scratch.lists;
+    const uint32_t degree = unpack_stint(job, stint, neighbours);
+    for (const lane_work *work = job->lanes; work < job->lanes + job->lane_count; work++)
+        if (work->best.label != work->own.label)
+            llp_wake_neighbours(job->plan->lanes, work->lane, neighbours, degree, work->best.label);
+    return LLP_OK;
+}
+
+static void lay_out(giant *job, llp_lane_set lanes, void *room) {
+    lane_work *work = job->lanes = room;
+    uint32_t *next = (uint32_t *)(work + job->lane_count);
+    LLP_FOR_LANES(lane, lanes) {
+        work->lane = lane;
+        work->own = llp_start_choice(job->plan->lanes, &job->plan->round, job->node, lane);
+        work->counts = next;
+        work->hashes = next + job->stints;
+        next += (size_t)job->stints * (STINT + 1);
+        work++;
     }
 }
 
-llp_status llp_decide_giant(llp_env *env, const llp_lanes *lanes, const llp_round *round, const llp_visit *visit,
-                            llp_buffer *room, llp_scratch *scratch) {
-    LLP_TRY(llp_buffer_reserve(env, room, visit->degree, sizeof(uint32_t)));
-    const uint32_t lane = (uint32_t)__builtin_ctz(visit->lanes);
-    const llp_packed_list list = llp_open_list(visit->packed);
-    uint32_t *values = room->items;
-    llp_choice choice = llp_start_choice(lanes, round, visit->node, lane);
-    const uint32_t own = choice.label;
-    llp_fastest_packer()->unpack_list(&list, visit->node, values);
-    const uint32_t others = llp_list_others(lanes, lane, values, list.degree, own, values);
-    const int64_t own_score = choice.score = llp_own_score(&choice, list.degree - others);
-    if (others && llp_could_win(&choice, others)) {
-        llp_sort_nodes(values, others);
-        choose_among_sorted(&choice, values, others);
+/* Scores the giant's own labels, and returns the number of bands in all lanes. */
+static uint32_t plan_bands(const giant *job) {
+    uint32_t bands = 0;
+    for (lane_work *work = job->lanes; work < job->lanes + job->lane_count; work++) {
+        uint32_t others = 0;
+        for (uint32_t stint = 0; stint < job->stints; stint++)
+            others += work->counts[stint];
+        work->own.score = llp_own_score(&work->own, job->list.degree - others);
+        work->bands =
+            llp_could_win(&work->own, others) ? (uint32_t)LLP_MIN(llp_divide_up(others, STINT), MOST_BANDS) : 0;
+        bands += work->bands;
     }
-    scratch->scanned_arcs[lane] += list.degree;
-    if (choice.label == own)
-        return LLP_OK;
-    scratch->moves[scratch->move_count++] = (llp_move){visit->node, lane, choice.label};
-    scratch->gains[lane] += (uint64_t)(choice.score - own_score);
-    if (round->moves_wake) {
-        llp_fastest_packer()->unpack_list(&list, visit->node, values);
-        llp_wake_neighbours(lanes, lane, values, list.degree, choice.label);
+    return bands;
+}
+
+static bool beats(const llp_choice *one, const llp_choice *other) {
+    return llp_rule_beats(one->score, llp_rule_tie(one->node_salt, one->label), other->score,
+                          llp_rule_tie(other->node_salt, other->label));
+}
+
+static void add_moves(const giant *job, llp_scratch *scratch) {
+    for (lane_work *work = job->lanes; work < job->lanes + job->lane_count; work++) {
+        work->best = work->own;
+        for (uint32_t band = 0; band < work->bands; band++)
+            if (beats(&work->chosen[band], &work->best))
+                work->best = work->chosen[band];
+        scratch->scanned_arcs[work->lane] += job->list.degree;
+        scratch->gains[work->lane] += (uint64_t)(work->best.score - work->own.score);
+        if (work->best.label != work->own.label)
+            scratch->moves[scratch->move_count++] = (llp_move){job->node, work->lane, work->best.label};
     }
-    return LLP_OK;
+}
+
+llp_status llp_decide_giant(const llp_cpu_round *plan, const llp_visit *visit, llp_worker_scratch *workers,
+                            llp_buffer *room) {
+    llp_env *env = plan->env;
+    giant job = {plan,
+                 workers,
+                 visit->node,
+                 llp_open_list(visit->packed),
+                 (uint32_t)llp_divide_up(visit->degree, STINT),
+                 (uint32_t)__builtin_popcount(visit->lanes)};
+    LLP_TRY(llp_buffer_reserve(env, room, llp_giant_bytes(visit->degree, job.lane_count), 1));
+    lay_out(&job, visit->lanes, room->items);
+    LLP_TRY(llp_parallel_shares(env, plan->workers, 0, job.stints, gather_stint, &job));
+    LLP_TRY(llp_parallel_shares(env, plan->workers, 0, plan_bands(&job), choose_in_band, &job));
+    const uint32_t moves_before = workers->scratch.move_count;
+    add_moves(&job, &workers->scratch);
+    const bool wakes = plan->round.moves_wake && workers->scratch.move_count > moves_before;
+    return llp_parallel_shares(env, plan->workers, 0, wakes ? job.stints : 0, wake_stint, &job);
 }

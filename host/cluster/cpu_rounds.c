@@ -1,7 +1,8 @@
 /*
  * A window's blocks are brought into memory and cut into slices. Each batch is then two parallel loops over the slices.
  * The first applies the moves of the batch before and finds this one's visits; the second decides them. A visit to a
- * hub is a task of its own, which starts early, and one that would outlast the batch is split into its lanes.
+ * hub is a task of its own, which starts early, and one that would outlast the batch is split into its lanes. The
+ * longest lists of all are left to cpu_giants.h.
  *
  * A rank visits only the nodes whose lists it owns. Every rank applies all moves, and a node is awake if any rank has
  * woken it.
@@ -18,7 +19,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define SLICES_PER_THREAD 8U
+#define SLICES_PER_THREAD 16U
 #define HUB_DEGREE 2048U
 #define MOVES_PER_TASK 2048U
 
@@ -33,15 +34,10 @@ typedef struct slice {
     uint32_t move_count;
 } slice;
 
-typedef struct worker_room {
-    _Alignas(64) llp_scratch scratch;
-    llp_buffer giant;
-} worker_room;
-
 typedef struct rounding {
     llp_cpu_round plan;
     const llp_lists *graph;
-    worker_room *rooms;
+    llp_worker_scratch *rooms;
     char *scratch_bytes;
     uint64_t reported_arcs;
 
@@ -55,7 +51,8 @@ typedef struct rounding {
     uint32_t batch;    /* LLP_BATCHES once only moves are left */
     llp_buffer wanted; /* for each group, the lanes in which its node is visited */
     llp_buffer hubs;   /* of visits */
-    llp_buffer hub_moves;
+    llp_buffer hub_moves, giant_room;
+    uint32_t giant_count; /* the first of the hubs */
     uint32_t hub_count, hub_move_count;
     llp_buffer own_moves, all_moves; /* between ranks */
 } rounding;
@@ -75,12 +72,13 @@ uint64_t llp_round_window_bytes(const llp_apm_task *task, uint32_t lanes) {
         largest = LLP_MAX(largest, bytes);
     }
     const uint64_t visits = LLP_MIN(task->schedule.window, graph->nodes) / LLP_BATCHES;
-    return largest + largest / 8 + visits * (2 * sizeof(llp_visit) + 3 * lanes * sizeof(llp_move));
+    const uint32_t degree = task->graph.max_degree;
+    return (degree > LLP_TABLE_DEGREE ? llp_giant_bytes(degree, lanes) : 0) + largest + largest / 8 +
+           visits * (2 * sizeof(llp_visit) + 3 * lanes * sizeof(llp_move));
 }
 
 uint64_t llp_round_worker_bytes(const llp_apm_task *task) {
-    const uint64_t giant = task->graph.max_degree > LLP_TABLE_DEGREE ? task->graph.max_degree : 0;
-    return llp_scratch_bytes(task->graph.max_degree) + giant * sizeof(uint32_t);
+    return llp_scratch_bytes(task->graph.max_degree);
 }
 
 static const uint8_t **bytes_of(const rounding *job, uint32_t block) {
@@ -191,14 +189,16 @@ static llp_status list_hubs(rounding *job, uint64_t *arcs) {
     }
     LLP_TRY(llp_buffer_reserve(job->plan.env, &job->hubs, most, sizeof(llp_visit)));
     LLP_TRY(llp_buffer_reserve(job->plan.env, &job->hub_moves, most, sizeof(llp_move)));
-    const uint64_t longest_whole = LLP_MIN(*arcs / job->plan.workers, LLP_TABLE_DEGREE);
     llp_visit *hubs = job->hubs.items;
-    job->hub_count = 0;
+    job->hub_count = job->giant_count = 0;
     for (const slice *each = slices; most && each < end; each++)
         for (const llp_visit *hub = each->visits; hub < each->visits + each->hub_count; hub++) {
-            if (hub->degree <= longest_whole)
+            const bool is_giant = hub->degree > LLP_TABLE_DEGREE;
+            const bool is_whole = is_giant || hub->degree <= *arcs / job->plan.workers;
+            job->giant_count += is_giant;
+            if (is_whole)
                 hubs[job->hub_count++] = *hub;
-            LLP_FOR_LANES(lane, hub->degree <= longest_whole ? 0U : hub->lanes) {
+            LLP_FOR_LANES(lane, is_whole ? 0U : hub->lanes) {
                 hubs[job->hub_count] = *hub;
                 hubs[job->hub_count++].lanes = (llp_lane_set)(1U << lane);
             }
@@ -207,30 +207,37 @@ static llp_status list_hubs(rounding *job, uint64_t *arcs) {
     return LLP_OK;
 }
 
-static llp_status decide_hub(rounding *job, llp_visit *hub, worker_room *room) {
+static llp_status decide_giants(rounding *job) {
+    llp_scratch *scratch = &job->rooms->scratch;
+    scratch->moves = job->hub_moves.items;
+    scratch->move_count = 0;
+    for (uint32_t i = 0; i < job->giant_count; i++)
+        LLP_TRY(llp_decide_giant(&job->plan, (const llp_visit *)job->hubs.items + i, job->rooms, &job->giant_room));
+    job->hub_move_count = scratch->move_count;
+    return LLP_OK;
+}
+
+static void decide_hub(rounding *job, llp_visit *hub, llp_scratch *scratch) {
     const llp_cpu_round *plan = &job->plan;
-    llp_scratch *scratch = &room->scratch;
     llp_move moves[LLP_LANES];
     scratch->moves = moves;
     scratch->move_count = 0;
-    llp_status status = LLP_OK;
-    if (hub->degree > LLP_TABLE_DEGREE)
-        status = llp_decide_giant(plan->env, plan->lanes, &plan->round, hub, &room->giant, scratch);
-    else
-        llp_decide_packed(plan->lanes, &plan->round, hub->lanes & (hub->lanes - 1) ? plan->decide : llp_decide_scalar,
-                          hub, 1, scratch);
+    llp_decide_packed(plan->lanes, &plan->round, hub->lanes & (hub->lanes - 1) ? plan->decide : llp_decide_scalar, hub,
+                      1, scratch);
     const uint32_t place = __atomic_fetch_add(&job->hub_move_count, scratch->move_count, __ATOMIC_RELAXED);
     memcpy((llp_move *)job->hub_moves.items + place, moves, scratch->move_count * sizeof *moves);
     scratch->moves = NULL;
-    return status;
 }
 
 static llp_status decide(void *state, uint64_t task, uint32_t worker) {
     rounding *job = state;
-    if (task < job->hub_count)
-        return decide_hub(job, (llp_visit *)job->hubs.items + task, &job->rooms[worker]);
-    slice *own = (slice *)job->slices.items + (task - job->hub_count);
     llp_scratch *scratch = &job->rooms[worker].scratch;
+    task += job->giant_count;
+    if (task < job->hub_count) {
+        decide_hub(job, (llp_visit *)job->hubs.items + task, scratch);
+        return LLP_OK;
+    }
+    slice *own = (slice *)job->slices.items + (task - job->hub_count);
     scratch->moves = own->moves;
     scratch->move_count = 0;
     llp_decide_packed(job->plan.lanes, &job->plan.round, job->plan.decide, own->visits + own->hub_count,
@@ -275,9 +282,9 @@ static llp_status run_batch(rounding *job) {
         LLP_TRY(share_awake(job));
     LLP_TRY(llp_parallel_shares(env, job->plan.workers, 0, job->slice_count, prepare_slice, job));
     LLP_TRY(list_hubs(job, &arcs));
-    job->hub_move_count = 0;
-    LLP_TRY(llp_parallel_shares(env, job->plan.workers, job->hub_count, arcs ? job->hub_count + job->slice_count : 0,
-                                decide, job));
+    LLP_TRY(decide_giants(job));
+    const uint32_t hubs = job->hub_count - job->giant_count;
+    LLP_TRY(llp_parallel_shares(env, job->plan.workers, hubs, arcs ? hubs + job->slice_count : 0, decide, job));
     if (env->ranks)
         return share_moves(job);
     llp_apply_moves(job->plan.lanes, job->hub_moves.items, job->hub_move_count);
@@ -286,7 +293,7 @@ static llp_status run_batch(rounding *job) {
 
 static llp_round_sums sums_so_far(const rounding *job) {
     llp_round_sums sums = {{0}};
-    for (const worker_room *room = job->rooms; room < job->rooms + job->plan.workers; room++)
+    for (const llp_worker_scratch *room = job->rooms; room < job->rooms + job->plan.workers; room++)
         for (uint32_t lane = 0; lane < LLP_LANES; lane++) {
             sums.gains[lane] += room->scratch.gains[lane];
             sums.scanned_arcs[lane] += room->scratch.scanned_arcs[lane];
@@ -338,12 +345,11 @@ llp_status llp_run_round(const llp_cpu_round *plan, llp_round_sums *sums) {
     llp_spool_pin(job.graph->blocks->spool);
     const llp_status status = run_windows(&job, sums);
     llp_spool_unpin(job.graph->blocks->spool);
-    llp_buffer *buffers[] = {&job.block_bytes, &job.loaded, &job.slices,    &job.visits,    &job.moves,
-                             &job.wanted,      &job.hubs,   &job.hub_moves, &job.own_moves, &job.all_moves};
+    llp_buffer *buffers[] = {&job.block_bytes, &job.loaded,    &job.slices,    &job.visits,
+                             &job.moves,       &job.wanted,    &job.hubs,      &job.hub_moves,
+                             &job.own_moves,   &job.all_moves, &job.giant_room};
     for (size_t i = 0; i < LLP_COUNT(buffers); i++)
         llp_buffer_free(buffers[i]);
-    for (uint32_t worker = 0; job.rooms && worker < plan->workers; worker++)
-        llp_buffer_free(&job.rooms[worker].giant);
     llp_free(job.rooms);
     llp_free(job.scratch_bytes);
     return status;

@@ -22,6 +22,11 @@ typedef struct llp_cpu_round {
     llp_round round;
 } llp_cpu_round;
 
+/* No two workers' sums share a cache line. */
+typedef struct llp_worker_scratch {
+    _Alignas(64) llp_scratch scratch;
+} llp_worker_scratch;
+
 /* The memory that a round takes beside the lanes: for the graph's largest window, and for each worker. */
 uint64_t llp_round_window_bytes(const llp_apm_task *task, uint32_t lanes);
 uint64_t llp_round_worker_bytes(const llp_apm_task *task);

@@ -5,6 +5,8 @@
 #include "host/core/task_log.h"
 #include "host/core/thread_pool.h"
 
+#include <string.h>
+
 /* Beyond this many workers, several start on one share. */
 #define MAX_SHARES 128U
 
@@ -115,4 +117,14 @@ static llp_status run_range(void *state, uint64_t task, uint32_t worker) {
 llp_status llp_parallel_ranges(llp_env *env, uint64_t count, uint64_t grain, llp_range_fn *run, void *state) {
     range_loop ranges = {run, state, count, grain};
     return llp_parallel_for(env, llp_divide_up(count, grain), run_range, &ranges);
+}
+
+static llp_status clear_bytes(void *array, uint64_t begin, uint64_t end, uint32_t worker) {
+    (void)worker;
+    memset((char *)array + begin, 0, end - begin);
+    return LLP_OK;
+}
+
+llp_status llp_parallel_clear(llp_env *env, void *array, uint64_t count, size_t size) {
+    return llp_parallel_ranges(env, count * size, 8 * LLP_GRAIN, clear_bytes, array);
 }

@@ -31,6 +31,9 @@ bool llp_is_between_loops(const llp_env *env);
 typedef llp_status llp_range_fn(void *state, uint64_t begin, uint64_t end, uint32_t worker);
 llp_status llp_parallel_ranges(llp_env *env, uint64_t count, uint64_t grain, llp_range_fn *run, void *state);
 
+/* Zeroes an array. It also shares out the cost of first touching its pages, which a serial or random pass would not. */
+llp_status llp_parallel_clear(llp_env *env, void *array, uint64_t count, size_t size);
+
 /* A grain for loops that do a few operations an item. */
 #define LLP_GRAIN 65536U
 

@@ -99,6 +99,12 @@ TEST_CASE("hubs on both sides of the table's limit give the reference's labels")
     check_every_path(graph, {5, 16384, 3, 1000}, {{1, 2}, {0, 1}}, {"1", "5"});
 }
 
+TEST_CASE("giants whose neighbours have one label more often than a table takes give the reference's labels") {
+    // Each leaf takes the label of one of the two giants.
+    check_every_path(simplified(bipartite(2, 3 * LLP_TABLE_DEGREE)), {6, 1 << 20, 4, 1000}, {{0, 1}, {1, 64}},
+                     {"1", "5"});
+}
+
 TEST_CASE("gammas too large for 32-bit scores give the reference's labels") {
     const Gammas extreme = {{1, LLP_GAMMA_TERM_MAX}, {LLP_GAMMA_TERM_MAX, 3}, {1, 2}};
     const Lists graph = simplified(clustered_graph(800, 12, 3));

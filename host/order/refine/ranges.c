@@ -233,19 +233,13 @@ static llp_status deal_to_ranks(passing *job) {
     return llp_ranks_reduce(env, LLP_MAX_32, job->positions, job->graph->nodes * sizeof *job->positions);
 }
 
-static llp_status clear(void *positions, uint64_t begin, uint64_t end, uint32_t worker) {
-    (void)worker;
-    memset((uint32_t *)positions + begin, 0, (end - begin) * sizeof(uint32_t));
-    return LLP_OK;
-}
-
 static llp_status run_pass(passing *job) {
     llp_env *env = job->env;
     const llp_lists *graph = job->graph;
     const uint32_t range_work = job->pass->range_work;
     job->is_whole = llp_graph_work(graph->nodes, llp_lists_view(*graph, LLP_SUCCESSORS).arcs) <= range_work;
     job->hub_degree = job->is_whole ? UINT32_MAX : range_work / HUB_SHARE;
-    LLP_TRY(llp_parallel_ranges(env, graph->nodes, LLP_GRAIN, clear, job->positions));
+    LLP_TRY(llp_parallel_clear(env, job->positions, graph->nodes, sizeof *job->positions));
     llp_phase_hold(env);
     const llp_status status = llp_scan_blocks(env, *graph, LLP_ANY_WORKERS, weigh_block, job);
     llp_phase_release(env);
@@ -255,7 +249,7 @@ static llp_status run_pass(passing *job) {
     job->wave = job->ranges.items;
     if (llp_rank_count(env) == 1)
         return work_on_wave(job, job->range_count);
-    LLP_TRY(llp_parallel_ranges(env, graph->nodes, LLP_GRAIN, clear, job->positions));
+    LLP_TRY(llp_parallel_clear(env, job->positions, graph->nodes, sizeof *job->positions));
     return deal_to_ranks(job);
 }
 

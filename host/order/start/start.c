@@ -99,8 +99,9 @@ static llp_status each_batch(growing *job, llp_task_fn *run) {
 static llp_status run_round(growing *job) {
     llp_env *env = job->env;
     llp_forest *forest = &job->rounds[job->round];
-    if (!(job->best = llp_alloc_zeroed(env, forest->members, sizeof *job->best)))
+    if (!(job->best = llp_alloc(env, forest->members, sizeof *job->best)))
         return LLP_ERROR_MEMORY;
+    LLP_TRY(llp_parallel_clear(env, job->best, forest->members, sizeof *job->best));
     LLP_TRY(each_batch(job, offer_links));
     LLP_TRY(llp_ranks_reduce(env, LLP_MAX_64, job->best, forest->members * sizeof *job->best));
     LLP_TRY(llp_parkable_new(env, forest->members, &forest->parents));
