@@ -35,7 +35,7 @@ extern "C" {
 #define LLP_API
 #endif
 
-#define LLP_VERSION_STRING "0.2.0"
+#define LLP_VERSION_STRING "0.3.0"
 #define LLP_MAX_NODES UINT32_C(4294967294)
 
 /* The version of the library in use, as MAJOR.MINOR.PATCH. */

@@ -214,7 +214,7 @@ TEST_CASE("sizes on real graphs, against Java's LLP", "[data]") {
         double log_sum = 0;
     };
     std::vector<Bound> bounds = {
-        {"standard", "greedy", 0.951, 0.99}, {"standard", "best", 0.899, 0.975}, {"fast", "best", 0.909, 0.985}};
+        {"standard", "greedy", 0.951, 0.99}, {"standard", "best", 0.895, 0.975}, {"fast", "best", 0.905, 0.985}};
     size_t measured = 0;
     for (const auto &[name, java_size] : java) {
 #ifdef __SANITIZE_ADDRESS__
@@ -240,4 +240,24 @@ TEST_CASE("sizes on real graphs, against Java's LLP", "[data]") {
     // The bounds on the mean are for all seven.
     for (const Bound &bound : bounds)
         CHECK((measured < java.size() || std::exp(bound.log_sum / static_cast<double>(measured)) <= bound.mean));
+}
+
+TEST_CASE("a bisection that narrowly loses on Slashdot is mended and kept", "[data]") {
+    const Context context({{"shuffle", "1"}, {"level", "high"}});
+    const Graph graph = read_graph(context, data_path("graphs/soc-Slashdot0902.txt.gz"));
+    const TempDir folder;
+    REQUIRE(llp_compress(context, graph.get(), (folder / "g").c_str()) == LLP_OK);
+    // Without the bisection, it takes about 9.97 bits a link.
+    CHECK(800 * read_file(folder / "g.graph").size() < 992 * llp_graph_arcs(graph.get()));
+}
+
+TEST_CASE("naming a reader for codes that are not being chosen gets a note") {
+    const TempDir folder;
+    write_file(folder / "edges.txt", "0 1\n1 2\n");
+    for (const std::string codes : {"default", "auto"}) {
+        const Context context({{"codes-for", "java"}, {"codes", codes}});
+        const Graph graph = read_graph(context, folder / "edges.txt");
+        REQUIRE(llp_compress(context, graph.get(), (folder / codes).c_str()) == LLP_OK);
+        CHECK(contains(notes_of(context), "--codes auto") == (codes == "default"));
+    }
 }

@@ -131,6 +131,8 @@ llp_status llp_bv_write(llp_env *env, const llp_lists *graph, const llp_bv_optio
     const writing job = {env, bv, format->ef, output};
     if (format->ef && output)
         warn_of_dotted_name(env, llp_output_path(output));
+    if (bv->codes_for != LLP_BOTH_PEERS && bv->codes == LLP_CODES_DEFAULT)
+        llp_note(env, "--codes-for has no effect without --codes auto; both readers open the default codes");
     if (format->predecessors)
         LLP_TRY(add_parts(&job, graph));
     llp_bv_encoded encoded;

@@ -37,6 +37,7 @@ void llp_prices_init(const llp_bv_options *bv, llp_prices *prices) {
     prices->reach = bv->max_ref_count ? LLP_MIN(bv->window, LLP_REACH) : 0;
     prices->min_interval = bv->min_interval == LLP_BV_AUTO ? USUAL_MIN_INTERVAL : bv->min_interval;
     prices->zeta_k = bv->zeta_k == LLP_BV_AUTO ? USUAL_ZETA_K : bv->zeta_k;
+    prices->knows_intervals = bv->min_interval > 0 && bv->min_interval < LLP_LONGEST_STREAK;
     prices->longest_chain = bv->max_ref_count;
     prices->link = bv->max_ref_count < LLP_BV_UNBOUNDED_CHAINS ? LLP_BIT : 0;
 }
@@ -44,8 +45,7 @@ void llp_prices_init(const llp_bv_options *bv, llp_prices *prices) {
 /* An even price for gaps of 1 first draws lists together. It gives way to the streaks' as the prices get sharp. */
 static void price_streaks(llp_prices *prices, uint32_t sharpness) {
     const uint32_t shortest = prices->min_interval;
-    const int64_t weight =
-        shortest && shortest < LLP_LONGEST_STREAK ? (int64_t)llp_excess(2 * (uint64_t)sharpness, LLP_SHARP) : 0;
+    const int64_t weight = prices->knows_intervals ? (int64_t)llp_excess(2 * (uint64_t)sharpness, LLP_SHARP) : 0;
     prices->has_streaks = weight > 0;
     prices->streak[0] = 0;
     for (uint32_t entry = 1; entry < LLP_COUNT(prices->streak); entry++) {

@@ -60,6 +60,7 @@ typedef struct llp_prices {
     uint32_t reach; /* the window, up to LLP_REACH */
     uint32_t longest_chain;
     uint32_t min_interval; /* 0 for none */
+    bool knows_intervals;  /* well enough to price streaks; with "auto" there may be none in the end */
     uint32_t zeta_k;
     int32_t next_in_line; /* a gap of 1 that is not inside an interval */
     int32_t link;         /* using up a link of a bounded chain */
