@@ -139,7 +139,7 @@ static llp_status write_wave(void *state, const llp_bv_wave *wave) {
     starts[0] = first_bit;
     for (uint64_t part = 0; part < parts; part++)
         starts[part + 1] += starts[part];
-    /* The words that two parts share must start as zeros. */
+    /* The words that two parts share must start as zeros. Clearing all spares one thread touching every page. */
     LLP_TRY(llp_parallel_clear(job->env, job->words.items, word_count, sizeof(uint64_t)));
     LLP_TRY(llp_parallel_for(job->env, parts, code_part, job));
     return llp_bv_splicer_take(&job->splicer, wave, (llp_bytes){job->words.items, word_count * sizeof(uint64_t)});

@@ -1,8 +1,8 @@
 /*
  * Works through the graph in waves, so that only one wave's lists and prices are in memory. Pricing is parallel. Java's
  * greedy choice depends on every earlier one, so each segment's is first guessed in parallel, and then corrected in
- * order, from rank to rank. That seldom changes more than a few nodes. The search then improves the wave's segments in
- * parallel. The graph and the window fix the segments; the size of a wave does not affect the result.
+ * order, from rank to rank. With short chains and a narrow window, that takes only a few nodes of each. The search then
+ * improves the segments in parallel. The graph and the window fix them; the size of a wave does not affect the result.
  */
 #include "host/bv/references.h"
 
@@ -161,8 +161,7 @@ static llp_status follow_up(const choosing *job) {
     return llp_parallel_for(job->env, job->follow_ups, job->taker.follow_up, job->taker.state);
 }
 
-/* Shortens the choices by what thinning their intervals saves. Doing that for every price would gain next to nothing.
- */
+/* Shortens the choices by what thinning saves. Thinning every price would gain next to nothing more. */
 static llp_status thin_part(void *state, const llp_range *part, uint32_t worker) {
     (void)worker;
     const choosing *job = state;

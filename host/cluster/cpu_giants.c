@@ -14,14 +14,16 @@
 
 #define STINT (32U * LLP_PIECE)
 
-/* Every band searches every stint, so their number is bounded. A band with more labels than a table takes is halved. */
+/*
+ * A band with more labels than a table takes is counted in parts, and every part searches every stint. While the labels
+ * are still distinct, those searches outweigh the rest from about 100 million neighbours on.
+ */
 #define MOST_BANDS 64U
 
-/* The hash multiplies by this. With the table's own factor, the labels of a band would crowd into a few of its slots.
- */
+/* The hash is a product. With the table's own factor, a band's labels would crowd into a few of its slots. */
 #define MIX LLP_MIX_SECOND
 #define UNMIX 0xA5CB9243U
-_Static_assert(MIX *UNMIX == 1, "a label can be had back from its hash");
+_Static_assert((MIX * UNMIX) == 1, "a label can be had back from its hash");
 
 typedef struct lane_work {
     uint32_t lane;

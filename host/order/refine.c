@@ -40,8 +40,8 @@ static const step steps[] = {
 };
 
 /*
- * Bisection trades detail, which moves can restore, for a better large scale, which they cannot find. So if it makes
- * the file larger by less than one bit in this many, it gets a round of moves before it is judged.
+ * Bisection trades detail, which moves can restore, for a better large scale, which they cannot find. So if the first
+ * makes the file larger by less than one bit in this many, it gets a round of moves before it is judged.
  */
 #define NEAR_MISS 128U
 static const step mending = {.rounds = 1, .least_gain = 3 * LLP_BIT / 2};

@@ -12,8 +12,7 @@
 
 typedef struct breadth {
     uint32_t places;
-    /* Copying is dearer to price than gaps. It is not priced where it would have to save this much more than at home.
-     */
+    /* Copying is dear to price, and is skipped where it would have to save this much more than at home. */
     int32_t hopeless;
 } breadth;
 

@@ -106,8 +106,8 @@ static llp_status search(const choosing *job, uint32_t begin, uint32_t end, llp_
     memset(room->depths, 0, LLP_REACH * sizeof *room->depths);
     for (uint32_t at = begin; at < end; at++)
         list_choices(layout, at, llp_bv_row(&prices, at));
-    llp_bv_choose_greedily(&prices, begin, end, segment.max_depth, room->depths, room->choices);
-    const llp_status status = llp_bv_search(job->env, &segment, room->choices);
+    const bool blocked = llp_bv_choose_greedily(&prices, begin, end, segment.max_depth, room->depths, room->choices);
+    const llp_status status = blocked ? llp_bv_search(job->env, &segment, room->choices) : LLP_OK;
     for (uint32_t at = begin; at < end; at++) {
         const uint32_t reference = llp_bv_choice_reference(room->choices[at - begin]);
         if (reference == llp_reference_at(layout, at))

@@ -1,7 +1,8 @@
 /*
- * A *streak* is a list's residuals at consecutive positions. Its price is far from even: the second and third node cost
- * a whole gap each, the fourth makes an interval and costs nothing, and later ones cost little. So a move pays for
- * every streak that it *tears* in two, and gains by every one that it joins. These prices come on top of the gaps'.
+ * A *streak* is a list's residuals at consecutive positions. Its price is far from even. By default the second and
+ * third node cost a whole gap each, the fourth makes an interval and costs nothing, and later ones cost little. So a
+ * move pays for every streak that it *tears* in two, and gains by every one that it joins. These prices come on top of
+ * the gaps'.
  */
 #ifndef LLP_ORDER_REFINE_STREAKS_H
 #define LLP_ORDER_REFINE_STREAKS_H
