@@ -22,6 +22,6 @@ llp_recipe llp_recipe_of(const llp_order_options *options) {
     if (options->order != LLP_ORDER_LLP)
         return llp_paper_recipe(options);
     if (options->level == LLP_LEVEL_FAST)
-        return as_asked((llp_recipe){{3, {{1, 16}, {1, 256}, {0, 1}}}, 3, 100, LLP_COMPOSE_SWEEP}, options);
+        return as_asked((llp_recipe){{2, {{1, 256}, {0, 1}}}, 3, 100, LLP_COMPOSE_SWEEP}, options);
     return as_asked((llp_recipe){{4, {{1, 8}, {1, 64}, {1, 512}, {0, 1}}}, 8, 300, LLP_COMPOSE_SWEEP}, options);
 }

@@ -214,7 +214,7 @@ TEST_CASE("sizes on real graphs, against Java's LLP", "[data]") {
         double log_sum = 0;
     };
     std::vector<Bound> bounds = {
-        {"standard", "greedy", 0.951, 0.99}, {"standard", "best", 0.895, 0.975}, {"fast", "best", 0.905, 0.985}};
+        {"standard", "greedy", 0.951, 0.99}, {"standard", "best", 0.895, 0.975}, {"fast", "best", 0.909, 0.985}};
     size_t measured = 0;
     for (const auto &[name, java_size] : java) {
 #ifdef __SANITIZE_ADDRESS__
