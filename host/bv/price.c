@@ -9,22 +9,22 @@
 typedef struct memo {
     uint64_t marks;
     uint32_t node_plus_one;
-    uint32_t price;
+    uint32_t extras; /* a choice, which for a short list fits */
 } memo;
 
-/* Returns twice the bits, plus 1 if there are intervals. */
-LLP_BV_INLINE uint64_t price_extras(llp_bv_pen pen, llp_bv_record *record, memo *memos) {
+/* Returns the extras' share of a choice, to be added to that of the reference and the blocks. */
+LLP_BV_INLINE llp_bv_choice price_extras(llp_bv_pen pen, llp_bv_record *record, memo *memos) {
     const uint64_t marks = record->own.marks[0];
     memo *known = &memos[marks * UINT64_C(0x9E3779B97F4A7C15) >> (64 - MEMO_BITS)];
     if ((known->marks == marks) & (known->node_plus_one == record->node + 1))
-        return known->price;
+        return known->extras;
     llp_bv_find_extras(record);
     llp_bv_find_intervals(pen.coder->options.min_interval, record);
     const uint64_t bits =
         llp_bv_code_intervals(pen, pen.coder->options.min_interval, record) + llp_bv_code_residuals(pen, record);
-    const uint64_t price = 2 * bits + (record->interval_count > 0);
-    *known = (memo){marks, record->own.count <= 64 ? record->node + 1 : 0, (uint32_t)price};
-    return price;
+    const llp_bv_choice extras = llp_bv_choice_of(bits, 0, record->interval_count > 0);
+    *known = (memo){marks, record->own.count <= 64 ? record->node + 1 : 0, (uint32_t)extras};
+    return extras;
 }
 
 LLP_BV_INLINE void price_with(llp_bv_pen pen, uint32_t begin, uint32_t end, const llp_bv_prices *prices,
@@ -42,14 +42,13 @@ LLP_BV_INLINE void price_with(llp_bv_pen pen, uint32_t begin, uint32_t end, cons
             if (!llp_bv_find_overlap(coder, reference, record))
                 continue;
             llp_bv_find_blocks(record);
-            uint64_t bits =
+            const uint64_t bits =
                 alone.outdegree_bits + llp_bv_code(pen, LLP_BV_REFERENCES, reference) + llp_bv_code_blocks(pen, record);
             if (bits >= alone.bits)
                 continue;
-            const uint64_t extras = price_extras(pen, record, memos);
-            bits += extras / 2;
-            if (bits < alone.bits)
-                llp_bv_insert_choice(row, count++, llp_bv_choice_of(bits, reference, extras % 2));
+            const llp_bv_choice choice = llp_bv_choice_of(bits, reference, false) + price_extras(pen, record, memos);
+            if (llp_bv_choice_bits(choice) < alone.bits)
+                llp_bv_insert_choice(row, count++, choice);
         }
         row[count] = llp_bv_choice_of(alone.bits, 0, alone.interval_arcs > 0);
     }

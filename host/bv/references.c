@@ -16,6 +16,8 @@
 /* Enough in a wave to balance the threads, and little enough to stay in cache. */
 #define SEGMENTS_PER_THREAD 24U
 #define WORK_PER_THREAD (UINT64_C(1) << 20)
+/* The last waves shrink to this share of the most nodes. Smaller ones would have too few tasks for the threads. */
+#define SHRINKING 12U
 /* Nodes plus arcs in a pricing task, at the default window. */
 #define PRICING_WORK 16384U
 /* What a task allocates, apart from the room for a hub. */
@@ -232,7 +234,7 @@ static uint32_t wave_end(const choosing *job, uint32_t first) {
     const uint64_t most = LLP_MIN(llp_window_end(job->graph, first, job->most_work) - first, job->most_nodes);
     const bool shrinks = first > 0 && job->taker.follow_up_tasks && llp_rank_count(job->env) == 1;
     const uint64_t nodes =
-        shrinks ? LLP_MIN(most, LLP_MAX((job->graph->nodes - first) / 2, job->most_nodes / 12)) : most;
+        shrinks ? LLP_MIN(most, LLP_MAX((job->graph->nodes - first) / 2, job->most_nodes / SHRINKING)) : most;
     const uint64_t whole = LLP_MAX(nodes / job->segment_nodes, 1) * job->segment_nodes;
     return first + (uint32_t)(first + nodes == job->graph->nodes ? nodes : LLP_MIN(whole, job->graph->nodes - first));
 }

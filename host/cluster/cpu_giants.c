@@ -10,13 +10,11 @@
 #include "kernels/cpu/packing.h"
 #include "kernels/cpu/scalar.h"
 
-#include <string.h>
-
 #define STINT (32U * LLP_PIECE)
 
 /*
  * A band with more labels than a table takes is counted in parts, and every part searches every stint. While the labels
- * are still distinct, those searches outweigh the rest from about 100 million neighbours on.
+ * are still distinct, those searches are reckoned to outweigh the rest from 100 million neighbours on.
  */
 #define MOST_BANDS 64U
 
@@ -71,20 +69,15 @@ static llp_status gather_stint(void *state, uint64_t stint, uint32_t worker) {
     return LLP_OK;
 }
 
-static uint32_t count_below(const uint32_t *sorted, uint32_t count, uint64_t limit) {
-    uint32_t below = 0;
-    for (uint32_t step = STINT; step; step /= 2)
-        below += below + step <= count && sorted[below + step - 1] < limit ? step : 0;
-    return below;
-}
-
 /* Counts the labels with the hashes low ... high-1, and lists them too if they are no more than a table takes. */
 static uint32_t collect(const giant *job, const lane_work *work, uint64_t low, uint64_t high, uint32_t *labels) {
     uint32_t total = 0;
     for (uint64_t stint = 0; stint < job->stints; stint++) {
         const uint32_t *hashes = work->hashes + stint * STINT;
-        const uint32_t from = count_below(hashes, work->counts[stint], low);
-        const uint32_t count = count_below(hashes, work->counts[stint], high) - from;
+        if (work->counts[stint] == 0)
+            continue;
+        const uint32_t from = llp_count_below(hashes, work->counts[stint], (int64_t)low);
+        const uint32_t count = llp_count_below(hashes, work->counts[stint], (int64_t)high) - from;
         for (uint32_t i = 0; total + count <= LLP_TABLE_DEGREE && i < count; i++)
             labels[total + i] = hashes[from + i] * UNMIX;
         total += count;
@@ -156,17 +149,11 @@ static uint32_t plan_bands(const giant *job) {
     return bands;
 }
 
-static bool beats(const llp_choice *one, const llp_choice *other) {
-    return llp_rule_beats(one->score, llp_rule_tie(one->node_salt, one->label), other->score,
-                          llp_rule_tie(other->node_salt, other->label));
-}
-
 static void add_moves(const giant *job, llp_scratch *scratch) {
     for (lane_work *work = job->lanes; work < job->lanes + job->lane_count; work++) {
         work->best = work->own;
         for (uint32_t band = 0; band < work->bands; band++)
-            if (beats(&work->chosen[band], &work->best))
-                work->best = work->chosen[band];
+            llp_keep_better(&work->best, work->chosen[band].label, work->chosen[band].score);
         scratch->scanned_arcs[work->lane] += job->list.degree;
         scratch->gains[work->lane] += (uint64_t)(work->best.score - work->own.score);
         if (work->best.label != work->own.label)

@@ -23,15 +23,17 @@ static inline bool llp_could_win(const llp_choice *choice, uint32_t count) {
     return llp_rule_score(choice->gamma, count, count) >= choice->score;
 }
 
-static inline void llp_consider(llp_choice *choice, uint32_t label, uint32_t count) {
-    if (!llp_could_win(choice, count))
-        return;
-    const int64_t score = llp_rule_score(choice->gamma, count, choice->volumes[label]);
+static inline void llp_keep_better(llp_choice *choice, uint32_t label, int64_t score) {
     if (llp_rule_beats(score, llp_rule_tie(choice->node_salt, label), choice->score,
                        llp_rule_tie(choice->node_salt, choice->label))) {
         choice->score = score;
         choice->label = label;
     }
+}
+
+static inline void llp_consider(llp_choice *choice, uint32_t label, uint32_t count) {
+    if (llp_could_win(choice, count))
+        llp_keep_better(choice, label, llp_rule_score(choice->gamma, count, choice->volumes[label]));
 }
 
 /* The score of the node's own label, while that is still the choice. */

@@ -16,8 +16,8 @@ static inline int32_t llp_closeness(uint32_t count) {
 }
 
 /*
- * Gives each node a place, counted from the range's first. A light bisection has fewer levels and passes, and takes a
- * third of the time. Adds the entries that it read to *work.
+ * Gives each node a place, counted from the range's first. A light bisection has fewer levels and passes, and takes
+ * under half the time. Adds the entries that it read to *work.
  */
 llp_status llp_bisect(llp_env *env, const llp_range_excerpt *excerpt, bool is_light, uint32_t *places, uint64_t *work);
 

@@ -1,19 +1,10 @@
 #include "host/order/refine/gaps.h"
 
+#include "host/graph/sort.h"
 #include "host/order/refine/streaks.h"
 
 #define NO_LIMIT ((int64_t)1 << 40)
 #define LARGEST_STRETCH ((int64_t)1 << 28)
-
-LLP_INLINE uint32_t count_below(llp_list_view row, int64_t position) {
-    uint32_t base = 0;
-    for (uint32_t rest = row.length; rest > 1;) {
-        const uint32_t half = rest / 2;
-        base += row.list[base + half - 1] < position ? half : 0;
-        rest -= half;
-    }
-    return base + (row.list[base] < position);
-}
 
 LLP_INLINE int64_t between_lengths(const llp_gaps *gaps, int64_t shorter, int64_t longer) {
     return shorter + (longer - shorter) * gaps->longer_share / 256;
@@ -42,7 +33,7 @@ LLP_INLINE void cancel_stretch(llp_gaps *gaps, const llp_price_table *table, uin
 }
 
 LLP_INLINE llp_touched touch(llp_list_view row, uint32_t owner, llp_run run) {
-    llp_touched list = {.row = row, .owner = owner, .from = count_below(row, run.start)};
+    llp_touched list = {.row = row, .owner = owner, .from = llp_count_below(row.list, row.length, run.start)};
     for (list.to = list.from; list.to < row.length && llp_run_holds(run, row.list[list.to]);)
         list.to++;
     return list;
@@ -103,7 +94,7 @@ static bool shorten_gaps_from(llp_gaps *gaps, uint32_t at, uint32_t horizon) {
         fits &= shorten(gaps, &layout->prices.gap, at, at + each->after, horizon);
         if (layout->prices.has_streaks && at + 1 == gaps->run.start && each->after == gaps->run.length + 1) {
             const llp_list_view row = llp_row_residuals(layout, each->row);
-            gaps->home_tears += llp_streak_tear(&layout->prices, row, count_below(row, at + 1));
+            gaps->home_tears += llp_streak_tear(&layout->prices, row, llp_count_below(row.list, row.length, at + 1));
         }
         if (each->before == 0)
             fits &= shorten(gaps, &layout->prices.first, at, llp_row_owner(layout->excerpt, each->row), horizon);
@@ -173,7 +164,7 @@ LLP_INLINE void add_first_gap(const llp_gaps *gaps, llp_slot_costs *slots, int w
 }
 
 LLP_INLINE uint32_t outside_before(const llp_gaps *gaps, const llp_touched *list, int64_t slot) {
-    const uint32_t count = count_below(list->row, llp_with_run(gaps->run, slot));
+    const uint32_t count = llp_count_below(list->row.list, list->row.length, llp_with_run(gaps->run, slot));
     return slot < gaps->run.start ? count : count - (list->to - list->from);
 }
 

@@ -3,8 +3,6 @@
 #include "host/core/memory.h"
 #include "host/core/parallel.h"
 
-#include <string.h>
-
 llp_status llp_moves_init(llp_env *env, uint32_t nodes, llp_moves *moves) {
     const uint64_t places = (uint64_t)nodes + 1;
     *moves = (llp_moves){
@@ -25,17 +23,11 @@ void llp_moves_free(llp_moves *moves) {
     *moves = (llp_moves){0};
 }
 
-static llp_status clear(void *state, uint64_t begin, uint64_t end, uint32_t worker) {
-    (void)worker;
-    llp_moves *moves = state;
-    memset(moves->by_start + begin, 0, (end - begin) * sizeof *moves->by_start);
-    memset(moves->leaving + begin, 0, (end - begin) * sizeof *moves->leaving);
-    memset(moves->arriving + begin, 0, (end - begin) * sizeof *moves->arriving);
-    return LLP_OK;
-}
-
 llp_status llp_moves_clear(llp_env *env, llp_moves *moves) {
-    return llp_parallel_ranges(env, (uint64_t)moves->nodes + 1, LLP_GRAIN, clear, moves);
+    const uint64_t places = (uint64_t)moves->nodes + 1;
+    LLP_TRY(llp_parallel_clear(env, moves->by_start, places, sizeof *moves->by_start));
+    LLP_TRY(llp_parallel_clear(env, moves->leaving, places, sizeof *moves->leaving));
+    return llp_parallel_clear(env, moves->arriving, places, sizeof *moves->arriving);
 }
 
 static uint64_t rank_of(const llp_moves *moves, uint64_t start) {

@@ -10,7 +10,7 @@ typedef struct llp_refine_round {
     uint32_t shortest, longest; /* the lengths of the runs: at most LLP_LONGEST_RUN */
     uint32_t sharpness;
     int32_t least_gain; /* what a move must promise, as other moves will spoil some of it */
-    bool is_thorough;   /* tries more places, and models streaks and chains closely, in about twice the time */
+    bool is_thorough;   /* tries more places, and models streaks and chains closely */
 } llp_refine_round;
 
 typedef struct llp_search {
